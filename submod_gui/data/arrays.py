@@ -1,0 +1,44 @@
+"""Array types and the few operations on them that several modules share."""
+
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.float64]
+IntArray = NDArray[np.int64]
+BoolArray = NDArray[np.bool_]
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def frozen(array: _Array) -> _Array:
+    """Make a cached array read-only, so that no caller can change it for the others."""
+    array.setflags(write=False)
+    return array
+
+
+def spans(size: int, step: int) -> Iterator[slice]:
+    """Consecutive slices that cover `size` rows, `step` at a time."""
+    return (slice(start, min(start + step, size)) for start in range(0, size, step))
+
+
+def rows_where(mask: BoolArray) -> tuple[int, ...]:
+    return tuple(np.flatnonzero(mask).tolist())
+
+
+def offsets(lengths: IntArray) -> IntArray:
+    """Where each of a run of pieces starts, and where the last one ends."""
+    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+
+
+def scale_to_unit_rows(matrix: FloatArray) -> FloatArray:
+    """Scale each row to length 1, in place. Zero rows stay zero."""
+    for span in spans(len(matrix), 16_384):
+        rows = matrix[span]
+        # Dividing by the largest entry first keeps the squares from overflowing.
+        largest = np.abs(rows).max(axis=1, keepdims=True, initial=0.0)
+        np.divide(rows, largest, out=rows, where=largest > 0)
+        np.divide(rows, np.linalg.norm(rows, axis=1, keepdims=True), out=rows, where=largest > 0)
+    return matrix

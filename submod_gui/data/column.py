@@ -1,0 +1,104 @@
+"""A column of text, stored compactly and handed out a block at a time."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from typing import overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from submod_gui.monitor import Monitor
+
+# No cell holds this character, so it can stand between the cells of a block.
+GAP = "\0"
+BLOCK_ROWS = 2_048
+_SAMPLED_BLOCKS = 8
+
+
+def pack(cells: Sequence[str]) -> str:
+    """Join cells into a block."""
+    block = GAP.join(cells)
+    if block.count(GAP) >= len(cells):
+        block = GAP.join(cell.replace(GAP, "") for cell in cells)
+    return block
+
+
+class Column(Sequence[str]):
+    """Cells joined into one string per `step` rows: a sixth of the memory of a string each."""
+
+    def __init__(self, blocks: Sequence[str], step: int) -> None:
+        self.blocks = tuple(blocks)
+        self.step = step
+        self._size = (len(blocks) - 1) * step + blocks[-1].count(GAP) + 1 if blocks else 0
+        self._ends: dict[int, NDArray[np.uint32]] = {}
+        self._digest: bytes | None = None
+
+    @classmethod
+    def of(cls, cells: Iterable[str], monitor: Monitor | None = None) -> "Column":
+        remaining = iter(cells)
+        blocks = []
+        while chunk := list(islice(remaining, BLOCK_ROWS)):
+            blocks.append(pack(chunk))
+            if monitor:
+                monitor.check()
+        return cls(blocks, BLOCK_ROWS)
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __iter__(self) -> Iterator[str]:
+        return chain.from_iterable(block.split(GAP) for block in self.blocks)
+
+    @overload
+    def __getitem__(self, row: int) -> str: ...
+    @overload
+    def __getitem__(self, row: slice) -> list[str]: ...
+    def __getitem__(self, row: int | slice) -> str | list[str]:
+        if isinstance(row, slice):
+            return [self[each] for each in range(self._size)[row]]
+        number, place = divmod(range(self._size)[row], self.step)
+        block = self.blocks[number]
+        if (ends := self._ends.get(number)) is None:
+            lengths = np.fromiter(map(len, block.split(GAP)), np.uint32)
+            ends = self._ends[number] = np.cumsum(lengths + 1, dtype=np.uint32)
+        return block[ends.item(place - 1) if place else 0 : ends.item(place) - 1]
+
+    def chunks(self, monitor: Monitor) -> Iterator[list[str]]:
+        """The cells a block at a time, reporting progress between blocks."""
+        for number, block in enumerate(self.blocks):
+            monitor.progress(number / len(self.blocks))
+            yield block.split(GAP)
+
+    def each(self, monitor: Monitor) -> Iterator[str]:
+        """Every cell, in a loop that can be stopped."""
+        return chain.from_iterable(self.chunks(monitor))
+
+    @property
+    def is_blank(self) -> bool:
+        return not any(block.strip("\0 \t\r\n\xa0") for block in self.blocks)
+
+    def sample(self, size: int) -> list[str]:
+        """About `size` cells that are not blank, trimmed, from all along the column."""
+        stride = max(1, len(self.blocks) // _SAMPLED_BLOCKS)
+        found: list[str] = []
+        for start in range(stride):
+            for block in self.blocks[start::stride]:
+                found += filter(None, map(str.strip, block.split(GAP)))
+            if len(found) >= size:
+                break
+        if len(found) <= size:
+            return found
+        # Uneven steps, so that a table with a period is not seen at one phase only.
+        places = np.unique((np.arange(size) * 0.6180339887 % 1 * len(found)).astype(int))
+        return [found[place] for place in places.tolist()]
+
+    def digest(self, monitor: Monitor) -> bytes:
+        """A hash of the cells, whatever the size of the blocks."""
+        if self._digest is None:
+            state = hashlib.sha256()
+            for block in self.blocks:
+                monitor.check()
+                state.update(block.encode() + b"\0")
+            self._digest = state.digest()
+        return self._digest

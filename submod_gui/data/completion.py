@@ -1,0 +1,98 @@
+"""Taste vectors: low-rank completion of a ratings matrix by alternating least squares."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from submod_gui.data.arrays import FloatArray, IntArray, offsets
+from submod_gui.monitor import Monitor
+
+RANK = 20
+_SWEEPS = 12
+_FACTOR_PENALTY = 14.0
+_BIAS_PENALTY = 4.0
+_BATCH_RATINGS = 30_000
+
+
+@dataclass(frozen=True)
+class Completion:
+    """A rating is about mean + scale × (user's bias + item's bias + user · item)."""
+
+    mean: float
+    scale: float
+    user_biases: FloatArray
+    item_biases: FloatArray
+    user_vectors: FloatArray
+    item_vectors: FloatArray
+
+    def predict(self, users: IntArray, items: IntArray) -> FloatArray:
+        taste = np.einsum("ij,ij->i", self.user_vectors[users], self.item_vectors[items])
+        offset = self.user_biases[users] + self.item_biases[items] + taste
+        return np.asarray(self.mean + self.scale * offset, np.float64)
+
+
+def complete(
+    users: IntArray,
+    items: IntArray,
+    ratings: FloatArray,
+    shape: tuple[int, int],
+    rank: int = RANK,
+    monitor: Monitor | None = None,
+) -> Completion:
+    """Fit the ratings of `shape` (users, items). At rank 0 this is the means-only baseline."""
+    monitor = monitor or Monitor()
+    mean, scale = float(ratings.mean()), float(ratings.std()) or 1.0
+    scores = (ratings - mean) / scale
+    by_user = _Side(users, items, scores, shape[0])
+    monitor.check()
+    by_item = _Side(items, users, scores, shape[1])
+    # The last column of each side holds its biases.
+    item_side = np.random.default_rng(0).normal(0, 0.1, (shape[1], rank + 1))
+    item_side[:, -1] = 0
+    for sweep in range(_SWEEPS):
+        monitor.progress(sweep / _SWEEPS, "Learning tastes")
+        user_side = by_user.solve(item_side, monitor)
+        item_side = by_item.solve(user_side, monitor)
+    return Completion(
+        mean, scale, user_side[:, -1], item_side[:, -1], user_side[:, :-1], item_side[:, :-1]
+    )
+
+
+class _Side:
+    """The ratings grouped by user, or by item."""
+
+    def __init__(self, own: IntArray, other: IntArray, scores: FloatArray, size: int) -> None:
+        order = np.argsort(own, kind="stable")
+        self._other, self._scores = other[order], scores[order]
+        self._counts = np.bincount(own, minlength=size).astype(np.int64)
+        self._starts = offsets(self._counts)
+
+    def _batches(self) -> Iterator[IntArray]:
+        """Groups with about as many ratings each, so that padding them to a block wastes little."""
+        order = np.argsort(self._counts, kind="stable")
+        counts = self._counts[order]
+        start = int(np.searchsorted(counts, 1))
+        while start < len(order):
+            alike = int(np.searchsorted(counts, counts[start] * 1.25, side="right"))
+            stop = min(alike, start + max(1, _BATCH_RATINGS // max(counts[start], RANK)))
+            yield order[start:stop]
+            start = stop
+
+    def solve(self, fixed: FloatArray, monitor: Monitor) -> FloatArray:
+        """The best vectors and biases for this side, given those of the other."""
+        design = fixed.copy()
+        design[:, -1] = 1
+        penalty = np.diag([_FACTOR_PENALTY] * (fixed.shape[1] - 1) + [_BIAS_PENALTY])
+        solved = np.zeros((len(self._counts), fixed.shape[1]))
+        for batch in self._batches():
+            monitor.check()
+            steps = np.arange(self._counts[batch[-1]])
+            real = steps < self._counts[batch, np.newaxis]
+            at = np.where(real, self._starts[batch, np.newaxis] + steps, 0)
+            other = self._other[at]
+            rows = design[other] * real[..., np.newaxis]
+            targets = (self._scores[at] - fixed[other, -1])[..., np.newaxis]
+            turned = rows.transpose(0, 2, 1)
+            solved[batch] = np.linalg.solve(turned @ rows + penalty, turned @ targets)[..., 0]
+        return solved

@@ -1,0 +1,171 @@
+"""Mean ratings, votes and taste vectors from a table of who rated what."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from submod_gui.data.arrays import FloatArray, IntArray, rows_where, scale_to_unit_rows
+from submod_gui.data.catalogue import Catalogue
+from submod_gui.data.column import Column
+from submod_gui.data.completion import complete
+from submod_gui.data.joining import id_key
+from submod_gui.data.notes import Note, counted
+from submod_gui.data.numbers import read_numbers
+from submod_gui.data.profile import Kind, Profile, profile_column
+from submod_gui.data.table import Table, unused_name
+from submod_gui.data.text import squash
+from submod_gui.data.titles import TitleIndex
+from submod_gui.data.years import split_title
+from submod_gui.errors import InputError
+from submod_gui.monitor import Monitor
+
+_MOST_COLUMNS = 12
+_ITEM_MEANINGS = frozenset({"id", "film", "book", "game", "song", "thing", "title", "name"})
+
+
+@dataclass(frozen=True)
+class _Layout:
+    user: Profile
+    item: Profile
+    rating: Profile
+
+
+def is_ratings(table: Table) -> bool:
+    """Whether each row is one user's rating of one item."""
+    return _layout(table) is not None
+
+
+def _layout(table: Table) -> _Layout | None:
+    if not 3 <= len(table.names) <= _MOST_COLUMNS:
+        return None
+    profiles = [profile_column(table, name) for name in table.names]
+    numeric = [profile for profile in profiles if profile.kind in (Kind.NUMBER, Kind.FLAG)]
+    if table.reading.header_row == 0:
+        user, item, rating = profiles[:3]
+        fits = len(profiles) <= 4 and rating in numeric and len(set(rating.numbers)) <= 21
+        fits = fits and max(map(abs, rating.numbers), default=math.inf) <= 100
+        repeats = _repeats(table, user) and all(" " not in cell for cell in item.sample)
+        return _Layout(user, item, rating) if fits and repeats else None
+    ratings = [p for p in numeric if p.numbers and "rating" in p.meanings and not p.is_id]
+    users = [
+        p
+        for p in profiles
+        if "user" in p.meanings and not p.meanings & {"vote", "rating", "audience", "count"}
+    ]
+    items = [p for p in profiles if p.meanings & _ITEM_MEANINGS and p not in users + ratings]
+    if not (ratings and users and items):
+        return None
+    # A column called just "id" numbers the ratings themselves.
+    items.sort(key=lambda p: (squash(p.name) == "id", not p.is_id))
+    return (
+        _Layout(users[0], items[0], ratings[0])
+        if _repeats(table, users[0]) or _repeats(table, items[0])
+        else None
+    )
+
+
+def _repeats(table: Table, profile: Profile) -> bool:
+    start = next(table.cells(profile.name).chunks(Monitor()))
+    return len(set(start)) < len(start)
+
+
+def add_ratings(table: Table, ratings: Table, monitor: Monitor | None = None) -> Table:
+    """`table` with each item's mean rating, number of votes and taste vector."""
+    monitor = monitor or Monitor()
+    layout = _layout(ratings)
+    if layout is None:
+        raise InputError(
+            f"'{ratings.name}' is not a table of ratings: it needs a user, an item and a rating "
+            "in each row, under headings such as userId, itemId and rating."
+        )
+    user_names, users = _numbered(ratings.cells(layout.user.name), monitor.part(0, 0.1))
+    item_names, items = _numbered(ratings.cells(layout.item.name), monitor.part(0.1, 0.2))
+    column = ratings.cells(layout.rating.name)
+    values = read_numbers("", column, layout.rating.style, monitor.part(0.2, 0.25)).values
+    item_of_row = _find_items(table, layout.item.name, item_names, monitor.part(0.25, 0.3))
+    if not (item_of_row >= 0).any():
+        raise InputError(
+            f"No '{layout.item.name}' in '{ratings.name}' is an id or a title in '{table.name}'."
+        )
+    usable = ~np.isnan(values)
+    for names, codes in ((user_names, users), (item_names, items)):
+        if "" in names:
+            usable &= codes != names.index("")
+    unusable = len(values) - int(usable.sum())
+    # Of a user's ratings of one item, the last counts.
+    kept = np.flatnonzero(usable)[::-1]
+    kept = kept[np.unique(users[kept] * len(item_names) + items[kept], return_index=True)[1]]
+    if not len(kept):
+        raise InputError(f"No row of '{ratings.name}' has a user, an item and a rating.")
+    users, items, values = users[kept], items[kept], values[kept]
+
+    shape = len(user_names), len(item_names) + 1  # the extra item stands for the unrated rows
+    model = complete(users, items, values, shape, monitor=monitor.part(0.3, 0.95))
+    votes = np.bincount(items, minlength=shape[1])[item_of_row]
+    sums = np.bincount(items, values, shape[1])[item_of_row]
+    cells = rating_cells(
+        sums, votes, model.item_vectors[item_of_row], table.reading.decimal or ".", monitor
+    )
+    taken = {name.title() for name in table.names}
+    columns = {
+        unused_name(f"{name} ({ratings.name})" if name in taken else name, table.names): column
+        for name, column in cells.items()
+    }
+    text = f"{counted(len(values), 'rating')} by {counted(len(user_names), 'user')} in '{ratings.name}'"
+    notes = [Note(f"Took mean ratings, votes and taste vectors from {text}.")]
+    if rows := rows_where(votes == 0):
+        notes.append(Note(f"Nobody rated {counted(len(rows), 'item')}.", rows))
+    for count, what in (
+        (unusable, "with no user, item or number"),
+        (ratings.size - unusable - len(values), "that the same user gave again later"),
+        (int((~np.isin(items, item_of_row)).sum()), f"of items that are not in '{table.name}'"),
+    ):
+        if count:
+            notes.append(Note(f"Left out {counted(count, 'rating')} {what}."))
+    return table.extended(columns, notes, monitor)
+
+
+def rating_cells(
+    sums: FloatArray, votes: IntArray, vectors: FloatArray, decimal: str, monitor: Monitor
+) -> dict[str, Column]:
+    """The three columns that ratings give, as text."""
+    means = (
+        f"{total / count:.2f}".replace(".", decimal) if count else ""
+        for total, count in zip(sums.tolist(), votes.tolist(), strict=True)
+    )
+    unit = scale_to_unit_rows(vectors.copy()).round(3) + 0.0  # adding 0 turns -0 into 0
+    tastes = (str(vector.tolist()) if vector.any() else "" for vector in unit)
+    return {
+        "Rating": Column.of(means, monitor),
+        "Votes": Column.of(map(str, votes.tolist()), monitor),
+        "Taste": Column.of(tastes, monitor),
+    }
+
+
+def _numbered(column: Column, monitor: Monitor) -> tuple[list[str], IntArray]:
+    """The different cells of a column, and the number of each row's among them."""
+    numbers: dict[str, int] = {}
+    parts = [
+        np.array([numbers.setdefault(cell.strip(), len(numbers)) for cell in cells], np.int64)
+        for cells in column.chunks(monitor)
+    ]
+    return list(numbers), np.concatenate(parts)
+
+
+def _find_items(table: Table, heading: str, names: list[str], monitor: Monitor) -> IntArray:
+    """For each row, which of the rated items it is, or -1."""
+    catalogue = Catalogue(table, monitor=monitor.part(0, 0.5))
+    places = {key: at for at, name in enumerate(names) if (key := id_key(name))}
+    same = [name for name in table.names if squash(name) == squash(heading)]
+    choices = [
+        np.array([places.get(id_key(cell), -1) for cell in table.cells(name).each(monitor)])
+        for name in same or catalogue.id_columns or table.names[:1]
+    ]
+    if catalogue.roles.title and not all(key.isdecimal() for key in places):
+        index = TitleIndex((name, split_title(name)[1]) for name in names)
+        years = np.full(table.size, np.nan) if catalogue.years is None else catalogue.years
+        titles = table.cells(catalogue.roles.title).each(monitor)
+        found = map(index.find, titles, years.tolist())
+        choices.append(np.array([rows[0] if rows else -1 for rows in found]))
+    return max(choices, key=lambda choice: int((choice >= 0).sum())).astype(np.int64)

@@ -1,0 +1,55 @@
+"""Comparing text loosely, and keeping it from being run as a spreadsheet formula."""
+
+import re
+import unicodedata
+
+_MARKS = re.compile("[\u0300-\u036f\u200b-\u200f\u2060\ufeff]")
+_PLAIN_LETTERS = str.maketrans(
+    {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i", "’": "'"}
+)
+_PUNCTUATION = re.compile(r"[\W_]+")
+_NEGATIVE_NUMBER = re.compile(r"-[.,]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?%?")
+_FORMULA_START = re.compile(r"[\t\r]|\s*[-=+@]")
+_PLACEHOLDER = re.compile(
+    r"[-–—?._*/\s]*|[(\[<]?(?:"
+    r"n/?a|n\.[ad]\.?|n/d|nan|nat|nil|null|none|undefined|unknown|missing|empty|blank|tb[adc]"
+    r"|not (?:available|applicable|known|listed|specified|given|set)|unspecified|no data"
+    r"|no[ _](?:genres?|categor(?:y|ies)|tags?)(?:[ _]listed)?|uncategori[sz]ed"
+    r"|unbekannt|keine?|keine angabe|k\. ?a\.?|inconnue?|aucune?|desconocid[oa]|ningun[oa]"
+    r"|sconosciut[oa]|desconhecid[oa]|onbekend|okand|brak"
+    r")[)\]>]?|\\n|#(?:n/a|nv|value!|ref!|div/0!|name\?|num!|null!)|set\(\)|\[\]|\{\}|\(\)"
+)
+
+
+def fold(text: str) -> str:
+    """Text without case or accents, for searching and matching."""
+    if text.isascii():
+        return text.lower()
+    plain = _MARKS.sub("", unicodedata.normalize("NFKD", text).casefold())
+    return plain.translate(_PLAIN_LETTERS)
+
+
+def squash(text: str) -> str:
+    """Folded text with only its letters and digits."""
+    return _PUNCTUATION.sub("", fold(text))
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether a cell is blank or only says that there is no value, as `Unknown` does."""
+    return len(text := text.strip()) < 24 and _PLACEHOLDER.fullmatch(fold(text)) is not None
+
+
+def _needs_guard(text: str) -> bool:
+    # Looking past apostrophes gives "'=1" a guard of its own, which makes guarding reversible.
+    bare = text.lstrip("'")
+    return bool(_FORMULA_START.match(bare)) and not _NEGATIVE_NUMBER.fullmatch(bare)
+
+
+def guard_formula(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run."""
+    return f"'{text}" if _needs_guard(text) else text
+
+
+def unguard_formula(text: str) -> str:
+    """The inverse of `guard_formula`."""
+    return text[1:] if text.startswith("'") and _needs_guard(text) else text
