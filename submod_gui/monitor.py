@@ -23,6 +23,7 @@ class Monitor:
         self._stop = threading.Event()
         self._last_report = [0.0]  # a list, so that parts share it
         self._start, self._span, self._text = 0.0, 1.0, ""
+        self._deadline: float | None = None
 
     def stop(self) -> None:
         """Ask the task to stop. Safe from any thread."""
@@ -30,11 +31,12 @@ class Monitor:
 
     @property
     def stopped(self) -> bool:
-        return self._stop.is_set()
+        late = self._deadline is not None and time.monotonic() > self._deadline
+        return late or self._stop.is_set()
 
     def check(self) -> None:
         """Raise `Stopped` if a stop was asked for."""
-        if self._stop.is_set():
+        if self.stopped:
             raise Stopped
 
     def progress(self, fraction: float, text: str = "") -> None:
@@ -53,3 +55,15 @@ class Monitor:
         part._span = self._span * (end - start)
         part._text = text or self._text
         return part
+
+    def until(self, deadline: float) -> "Monitor":
+        """A monitor that also stops once `time.monotonic()` passes `deadline`."""
+        timed = copy.copy(self)
+        timed._deadline = deadline
+        return timed
+
+    def silenced(self) -> "Monitor":
+        """A monitor that stops with this one but reports nothing."""
+        silent = copy.copy(self)
+        silent._on_progress = None
+        return silent

@@ -1,0 +1,46 @@
+"""Constrained submodular maximisation, with no Qt and no tables.
+
+The names in `__all__` are the public API. Everything else may change.
+"""
+
+from submod_gui.core.bounds import upper_bound
+from submod_gui.core.constraints import Budget, CategoryLimits, Only, Size, Spacing
+from submod_gui.core.feasibility import NoListFound
+from submod_gui.core.functions import Independence, OracleError, SetFunction
+from submod_gui.core.interfaces import Objective, ObjectiveState
+from submod_gui.core.objectives import FacilityLocation, GraphCut, QualityVariety, Sum
+from submod_gui.core.problem import Conflict, Problem
+from submod_gui.core.result import Result, Trace, Trial
+from submod_gui.core.similarity import Similarity
+from submod_gui.core.solving import solve
+from submod_gui.errors import InputError
+from submod_gui.monitor import Monitor, Stopped
+
+__all__ = [
+    "Budget",
+    "CategoryLimits",
+    "Conflict",
+    "FacilityLocation",
+    "GraphCut",
+    "Independence",
+    "InputError",
+    "Monitor",
+    "NoListFound",
+    "Objective",
+    "ObjectiveState",
+    "Only",
+    "OracleError",
+    "Problem",
+    "QualityVariety",
+    "Result",
+    "SetFunction",
+    "Similarity",
+    "Size",
+    "Spacing",
+    "Stopped",
+    "Sum",
+    "Trace",
+    "Trial",
+    "solve",
+    "upper_bound",
+]

@@ -1,0 +1,44 @@
+"""Array types, and the few array helpers that the whole module shares."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from submod_gui.errors import InputError
+
+FloatArray = NDArray[np.float64]
+IntArray = NDArray[np.intp]
+BoolArray = NDArray[np.bool_]
+Items = Sequence[int] | IntArray
+
+
+def indices(items: Items) -> IntArray:
+    return np.asarray(items, dtype=np.intp)
+
+
+def finite(values: ArrayLike, what: str, dimensions: int = 1) -> FloatArray:
+    """`values` as floats, or an error that calls them `what`."""
+    array = np.asarray(values, dtype=np.float64)
+    if array.ndim != dimensions:
+        raise InputError(f"The {what} must be a {dimensions}-D array, not {array.ndim}-D.")
+    if not np.isfinite(array).all():
+        raise InputError(f"The {what} must be finite numbers, with no NaN.")
+    return array
+
+
+def highest(values: FloatArray, count: int) -> IntArray:
+    """Positions of the `count` highest values, in rising order. Ties go to the first."""
+    if count >= len(values):
+        return np.arange(len(values))
+    cutoff = np.partition(values, -count)[-count]
+    found = (values >= cutoff).nonzero()[0]
+    if len(found) > count:
+        ties = (values[found] == cutoff).nonzero()[0]
+        found = np.delete(found, ties[count - len(found) :])
+    return found
+
+
+def comparable(gains: FloatArray) -> FloatArray:
+    """Gains rounded to 11 significant digits, so that rounding noise cannot break a tie."""
+    return ((gains.view(np.int64) + (1 << 14)) & -(1 << 15)).view(np.float64)

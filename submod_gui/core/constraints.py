@@ -1,0 +1,300 @@
+"""The built-in constraints."""
+
+import copy
+import math
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, finite
+from submod_gui.core.interfaces import Constraint, ConstraintState, Rows
+from submod_gui.errors import InputError
+
+TOLERANCE = 1e-9
+"""A total or a gap may miss its limit by this share, so that 0.1 + 0.2 fits in 0.3."""
+
+
+def _limit(value: float, what: str) -> float:
+    if not (math.isfinite(value) and value >= 0):
+        raise InputError(f"{what} must be a number of at least 0, not {value}.")
+    return value
+
+
+class Size(Constraint):
+    """At most `limit` items."""
+
+    def __init__(self, limit: int) -> None:
+        self.limit = int(_limit(limit, "The size limit"))
+
+    def k(self, eligible: IntArray) -> int:
+        return 1
+
+    def start(self, items: IntArray) -> ConstraintState:
+        return _Room(self.limit - len(items))
+
+    def rows(self, items: IntArray) -> Rows:
+        return Rows.single(np.ones(len(items)), self.limit)
+
+
+@dataclass(slots=True)
+class _Room(ConstraintState):
+    room: int
+
+    def allows(self, items: IntArray) -> BoolArray:
+        return (np.ones if self.room > 0 else np.zeros)(len(items), dtype=np.bool_)
+
+    def plus(self, item: int) -> ConstraintState:
+        return _Room(self.room - 1)
+
+
+class Only(Constraint, ConstraintState):
+    """Only the items where `allowed` is true."""
+
+    def __init__(self, allowed: ArrayLike) -> None:
+        self._allowed = np.asarray(allowed, dtype=np.bool_)
+        self.size = len(self._allowed)
+
+    def k(self, eligible: IntArray) -> int:
+        return 0
+
+    def start(self, items: IntArray) -> ConstraintState:
+        return self
+
+    def allows(self, items: IntArray) -> BoolArray:
+        return self._allowed[items]
+
+    def plus(self, item: int) -> ConstraintState:
+        return self
+
+
+class Budget(Constraint):
+    """The `costs` of the chosen items total at most `limit`. An item costing NaN is left out."""
+
+    def __init__(self, costs: ArrayLike, limit: float = 1.0) -> None:
+        given = np.asarray(costs, dtype=np.float64)
+        if given.ndim != 1 or (given < 0).any():
+            raise InputError("Costs must be one number of at least 0 for each item.")
+        self.costs = np.where(np.isnan(given), np.inf, given)
+        self.limit = _limit(limit, "A budget")
+        self.size = len(given)
+
+    def k(self, eligible: IntArray) -> int:
+        return 0
+
+    def room(self, items: IntArray) -> float:
+        return self.limit * (1 + TOLERANCE) - float(self.costs[items].sum())
+
+    def start(self, items: IntArray) -> ConstraintState:
+        return _Purse(self.costs, max(self.room(items), 0.0))
+
+    def rows(self, items: IntArray) -> Rows:
+        return Rows.single(self.costs[items] / (self.limit or 1.0), 1 + TOLERANCE)
+
+
+@dataclass(slots=True)
+class _Purse(ConstraintState):
+    costs: FloatArray
+    room: float
+
+    def allows(self, items: IntArray) -> BoolArray:
+        return self.costs[items] <= self.room
+
+    def plus(self, item: int) -> ConstraintState:
+        return _Purse(self.costs, self.room - self.costs[item])
+
+
+class Spacing(Constraint):
+    """Any two chosen `values` differ by at least `gap`. An item with NaN is left out."""
+
+    def __init__(self, values: ArrayLike, gap: float) -> None:
+        self.values = np.asarray(values, dtype=np.float64)
+        finite(self.values[~np.isnan(self.values)], "values to space")
+        self.gap = _limit(gap, "The gap")
+        self.size = len(self.values)
+        self._least = self.gap * (1 - TOLERANCE)
+
+    def k(self, eligible: IntArray) -> int:
+        values = self.values[eligible]
+        whole = self.gap <= 1 and bool((values == np.round(values)).all())
+        return 0 if self.gap == 0 else 1 if whole else 2
+
+    def start(self, items: IntArray) -> ConstraintState:
+        taken = np.concatenate(([-np.inf], np.sort(self.values[items]), [np.inf]))
+        return _Taken(self.values, self._least, taken)
+
+    def rows(self, items: IntArray) -> Rows:
+        """At most one item from each window narrower than the gap."""
+        order = np.argsort(self.values[items], kind="stable")
+        values = self.values[items][order]
+        starts = np.unique(values, return_index=True)[1]
+        ends = np.searchsorted(values, values[starts] + self._least)
+        widest = (ends > np.concatenate(([0], ends[:-1]))) & (ends - starts > 1)
+        starts, ends = starts[widest], ends[widest]
+        # Leaving windows out keeps the rows valid, and their size linear in the items.
+        stride = 1 + int((ends - starts).sum()) // (12 * len(items) + 200_000)
+        starts, lengths = starts[::stride], (ends - starts)[::stride]
+        row = np.repeat(np.arange(len(starts)), lengths)
+        place = np.arange(len(row)) + (starts - np.cumsum(lengths) + lengths)[row]
+        return Rows(row, order[place], np.ones(len(row)), np.ones(len(starts)))
+
+
+@dataclass(slots=True)
+class _Taken(ConstraintState):
+    values: FloatArray
+    least: float
+    taken: FloatArray  # sorted, between -inf and inf
+
+    def allows(self, items: IntArray) -> BoolArray:
+        values = self.values[items]
+        above = self.taken[:-1].searchsorted(values)
+        return np.minimum(values - self.taken[above - 1], self.taken[above] - values) >= self.least
+
+    def plus(self, item: int) -> ConstraintState:
+        taken = np.sort(np.concatenate((self.taken, (self.values[item],))))
+        return _Taken(self.values, self.least, taken)
+
+
+@runtime_checkable
+class SparseRows(Protocol):
+    """Each item's categories, as in a SciPy CSR matrix."""
+
+    @property
+    def indptr(self) -> ArrayLike: ...
+
+    @property
+    def indices(self) -> ArrayLike: ...
+
+
+class CategoryLimits(Constraint):
+    """At most `limits[c]`, and at least `minimums[c]`, chosen items in each category c.
+
+    `membership` is an items × categories array of booleans, a CSR matrix, or one category
+    number for each item. A limit of `inf` is no limit.
+    """
+
+    def __init__(
+        self,
+        membership: ArrayLike | SparseRows,
+        limits: ArrayLike,
+        minimums: ArrayLike | None = None,
+    ) -> None:
+        self._starts, self._categories = _as_sparse_rows(membership)
+        self.size = len(self._starts) - 1
+        self._owners = np.repeat(np.arange(self.size), np.diff(self._starts))
+        upper = np.floor(np.asarray(limits, dtype=np.float64))
+        lower = np.zeros(upper.shape) if minimums is None else np.ceil(finite(minimums, "minimums"))
+        if upper.ndim != 1 or upper.shape != lower.shape or (self._categories >= len(upper)).any():
+            raise InputError("Category limits and minimums need one number for each category.")
+        if not ((upper >= 0).all() and (lower >= 0).all()):
+            raise InputError("Category limits and minimums must be numbers of at least 0.")
+        self._members = self._owners[np.argsort(self._categories, kind="stable")]
+        sizes = np.bincount(self._categories, minlength=len(upper))
+        self._member_starts = np.concatenate(([0], np.cumsum(sizes)))
+        self._set_limits(upper, lower)
+
+    def _set_limits(self, limits: FloatArray, minimums: FloatArray) -> None:
+        self.limits, self.minimums = limits, minimums
+        self.has_minimums = bool(minimums.any())
+        self._open = ~self._in_any(limits == 0)
+
+    def _in_any(self, categories: BoolArray) -> BoolArray:
+        found = np.zeros(len(self._starts) - 1, dtype=np.bool_)
+        found[self._owners[categories[self._categories]]] = True
+        return found
+
+    def of(self, item: int) -> IntArray:
+        return self._categories[self._starts[item] : self._starts[item + 1]]
+
+    def members(self, category: int) -> IntArray:
+        return self._members[self._member_starts[category] : self._member_starts[category + 1]]
+
+    def counts(self, items: IntArray) -> IntArray:
+        held = np.concatenate([self._categories[:0], *(self.of(item) for item in items)])
+        return np.bincount(held, minlength=len(self.limits))
+
+    def k(self, eligible: IntArray) -> int:
+        limited = self._owners[np.isfinite(self.limits)[self._categories]]
+        return int(np.bincount(limited, minlength=len(self._open))[eligible].max(initial=0))
+
+    def start(self, items: IntArray) -> ConstraintState:
+        counts = self.counts(items)
+        full = ((counts >= self.limits) & (counts > 0)).nonzero()[0]
+        return _Tally(self, counts, self._open).closing(full.tolist())
+
+    def rows(self, items: IntArray) -> Rows:
+        place = np.full(len(self._open), -1)
+        place[items] = np.arange(len(items))
+        column = place[self._owners]
+        row, column = self._categories[column >= 0], column[column >= 0]
+        # A minimum is a limit on the negated count.
+        upper = np.concatenate((self.limits, np.where(self.minimums > 0, -self.minimums, np.inf)))
+        row = np.concatenate((row, row + len(self.limits)))
+        coefficient = np.repeat((1.0, -1.0), len(column))
+        real = np.isfinite(upper)
+        kept = real[row]
+        renumbered = (np.cumsum(real) - 1)[row[kept]]
+        return Rows(renumbered, np.tile(column, 2)[kept], coefficient[kept], upper[real])
+
+    def parts(self) -> list[Hashable]:
+        lower: list[Hashable] = [("min", int(c)) for c in self.minimums.nonzero()[0]]
+        return lower + [("max", int(c)) for c in np.isfinite(self.limits).nonzero()[0]]
+
+    def keeping(self, parts: Collection[Hashable]) -> Constraint:
+        wanted, every = set(parts), range(len(self.limits))
+        kept = copy.copy(self)
+        kept._set_limits(
+            np.where([("max", c) in wanted for c in every], self.limits, np.inf),
+            np.where([("min", c) in wanted for c in every], self.minimums, 0.0),
+        )
+        return kept
+
+
+@dataclass(slots=True)
+class _Tally(ConstraintState):
+    rule: CategoryLimits
+    counts: IntArray
+    open: BoolArray
+
+    def allows(self, items: IntArray) -> BoolArray:
+        return self.open[items]
+
+    def plus(self, item: int) -> ConstraintState:
+        counts, full = self.counts.copy(), []
+        for category in self.rule.of(item).tolist():
+            counts[category] += 1
+            if counts[category] >= self.rule.limits[category]:
+                full.append(category)
+        return _Tally(self.rule, counts, self.open).closing(full)
+
+    def closing(self, categories: list[int]) -> "_Tally":
+        if not categories:
+            return self
+        still_open = self.open.copy()
+        for category in categories:
+            still_open[self.rule.members(category)] = False
+        return _Tally(self.rule, self.counts, still_open)
+
+    def wanted(self, items: IntArray) -> BoolArray | None:
+        short = (self.counts < self.rule.minimums).nonzero()[0]
+        if not len(short):
+            return None
+        helps = np.zeros(len(self.open), dtype=np.bool_)
+        for category in short:
+            helps[self.rule.members(category)] = True
+        return helps[items]
+
+
+def _as_sparse_rows(membership: ArrayLike | SparseRows) -> tuple[IntArray, IntArray]:
+    if hasattr(membership, "tocsr"):
+        membership = (membership != 0).tocsr()  # type: ignore[union-attr]
+    if isinstance(membership, SparseRows):
+        return np.asarray(membership.indptr, np.intp), np.asarray(membership.indices, np.intp)
+    table = np.asarray(membership)
+    if table.ndim == 1 and table.dtype.kind in "iu" and (table >= 0).all():
+        return np.arange(len(table) + 1), table.astype(np.intp)
+    if table.ndim != 2:
+        raise InputError("Give categories as a 2-D array of booleans, or a number for each item.")
+    return np.concatenate(([0], np.cumsum((table != 0).sum(axis=1)))), table.nonzero()[1]

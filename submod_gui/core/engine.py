@@ -1,0 +1,245 @@
+"""The one greedy engine: it grows ℓ disjoint solutions, lazily.
+
+By submodularity a gain only falls as its solution grows, and a refused item stays refused. So
+each solution remembers the last gain it saw for every item, and asks again only when that stale
+gain could still win. It asks in batches that start small and grow, which keeps the counts close
+to those of one-at-a-time evaluation.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from submod_gui.core.arrays import FloatArray, IntArray, comparable, highest, indices
+from submod_gui.core.oracle import Oracle, Path, Singles
+from submod_gui.core.result import Trace, Trial
+
+_GONE = -math.inf
+_FIRST_CHECKS, _FIRST_GAINS = 24, 6
+
+
+@dataclass
+class Outcome:
+    """The candidate solutions of a run."""
+
+    traces: list[Trace]
+    refused: bool = False
+    trials: list[Trial] = field(default_factory=list)
+    upper_bound: float | None = None
+
+    @property
+    def winner(self) -> int:
+        """The first of the best."""
+        return int(comparable(np.array([trace.value for trace in self.traces])).argmax())
+
+    @property
+    def best(self) -> Trace:
+        return self.traces[self.winner]
+
+
+def grow(
+    oracle: Oracle,
+    singles: Singles,
+    solutions: int,
+    epsilon: float = 0.0,
+    density: float | None = None,
+) -> Outcome:
+    """Grow `solutions` disjoint solutions, and offer the best single item beside them.
+
+    `epsilon` above 0 takes items by a falling threshold. With a `density`, budgets are treated
+    as in KnapsackSGS; without, as plain feasibility.
+    """
+    engine = _Engine(oracle, singles, solutions, density, best_first=epsilon > 0)
+    if epsilon > 0:
+        engine.take_by_threshold(epsilon)
+    else:
+        engine.take_greedily()
+    outcome = Outcome(engine.traces(), engine.refused)
+    if len(singles.items):
+        top = int(comparable(singles.gains).argmax())
+        alone = Path(oracle)
+        if alone.solution.value + singles.gains[top] > outcome.best.value * (1 + 1e-12):
+            alone.add(int(singles.items[top]), float(singles.gains[top]))
+            outcome.traces.append(alone.trace("Best single item"))
+    return outcome
+
+
+def summed_costs(oracle: Oracle, items: IntArray) -> FloatArray:
+    """Each item's costs, as shares of what the pins leave of each budget, added up."""
+    pins = indices(oracle.problem.pinned)
+    costs = np.zeros(len(items))
+    for budget in oracle.problem.budgets:
+        left = budget.limit - float(budget.costs[pins].sum())
+        if left > 0:
+            costs += budget.costs[items] / left
+    return costs
+
+
+class _Grower(Path):
+    """One solution, with its gains by place in the engine's ground set."""
+
+    def __init__(self, oracle: Oracle, exact: FloatArray, rounded: FloatArray) -> None:
+        super().__init__(oracle)
+        self.exact = exact.copy()
+        self.fresh = rounded.copy()  # gains on the solution as it is
+        self.stale = np.full(len(rounded), _GONE)  # gains on an earlier solution
+        self.rounds = 0  # of asking since the last pick
+        self.top = (_GONE, 0)  # the highest gain of either kind, and its negated place
+
+    def find_top(self) -> None:
+        fresh, stale = int(self.fresh.argmax()), int(self.stale.argmax())
+        self.top_fresh = (self.fresh.item(fresh), -fresh)
+        self.top = max(self.top_fresh, (self.stale.item(stale), -stale))
+
+    def drop(self, place: int) -> None:
+        self.fresh[place] = self.stale[place] = _GONE
+
+
+class _Engine:
+    def __init__(
+        self,
+        oracle: Oracle,
+        singles: Singles,
+        solutions: int,
+        density: float | None,
+        best_first: bool,
+    ) -> None:
+        self._oracle, self._wanted, self._eligible = oracle, solutions, singles.eligible
+        self._items, self._gains = singles.items, singles.gains
+        if best_first:  # any fixed visiting order is valid, and this one gives better lists
+            order = np.argsort(-comparable(singles.gains), kind="stable")
+            self._items, self._gains = self._items[order], self._gains[order]
+        self._knapsack = density is not None
+        self._needed = comparable(density * summed_costs(oracle, self._items)) if density else None
+        self._unused = comparable(self._gains)
+        self._top_gain = float(self._unused.max(initial=0.0))
+        if self._needed is not None:
+            self._unused[self._unused < self._needed] = _GONE
+        self.refused = False
+        # Empty solutions are all alike, so only one is kept open at a time.
+        self._growers = [_Grower(oracle, self._gains, self._unused)]
+        self._picks = 0
+
+    def traces(self) -> list[Trace]:
+        started = [grower for grower in self._growers if grower.solution.items] or self._growers
+        return [grower.trace(f"Solution {number}") for number, grower in enumerate(started, 1)]
+
+    def take_greedily(self) -> None:
+        if not len(self._items):
+            return
+        self._growers[0].find_top()
+        while True:
+            grower = max(self._growers, key=lambda candidate: candidate.top)
+            gain, place = grower.top[0], -grower.top[1]
+            if gain == _GONE:
+                return
+            if grower.top != grower.top_fresh:
+                self._ask_about_top(grower, place)
+            elif self._take(grower, place):
+                for other in self._growers:
+                    if other.top[0] == _GONE or -place in (other.top[1], other.top_fresh[1]):
+                        other.find_top()
+                continue
+            grower.find_top()
+
+    def take_by_threshold(self, epsilon: float) -> None:
+        last = self._top_gain * epsilon / max(self._eligible, 1)
+        step, level = math.log1p(-epsilon), 0
+        while (threshold := self._top_gain * math.exp(step * level)) > last:
+            self._sweep(threshold * (1 - 1e-11))
+            left = max(max(grower.fresh.max(), grower.stale.max()) for grower in self._growers)
+            if left <= 0:
+                return
+            # Thresholds that no remembered gain reaches would take nothing.
+            level = max(level + 1, math.floor(math.log(left / self._top_gain) / step))
+
+    def _sweep(self, threshold: float) -> None:
+        """Visit every pair in order, and take those that reach `threshold`."""
+        cursor, nowhere = 0, len(self._items)
+        upcoming: dict[_Grower, int] = {}
+        while True:
+            for grower in self._growers:
+                if grower not in upcoming:
+                    upcoming[grower] = self._next_reaching(grower, cursor, threshold)
+            grower = min(self._growers, key=upcoming.__getitem__)
+            cursor = upcoming.pop(grower)
+            if cursor == nowhere:
+                return
+            if grower.fresh[cursor] == _GONE:
+                self._ask_from(grower, cursor, threshold)
+            elif self._take(grower, cursor):
+                upcoming = {other: place for other, place in upcoming.items() if place != cursor}
+
+    def _next_reaching(self, grower: _Grower, cursor: int, threshold: float) -> int:
+        width = 256
+        while cursor < len(self._items):
+            span = slice(cursor, cursor + width)
+            reaching = np.maximum(grower.fresh[span], grower.stale[span]) >= threshold
+            if reaching[first := int(reaching.argmax())]:
+                return cursor + first
+            cursor, width = cursor + width, width * 8
+        return len(self._items)
+
+    def _batch_sizes(self, grower: _Grower) -> tuple[int, int]:
+        if self._oracle.one_by_one:
+            return 1, 1
+        rounds = min(grower.rounds, 20)
+        grower.rounds += 1
+        return _FIRST_CHECKS << 2 * rounds, min(_FIRST_GAINS << rounds, self._oracle.batch)
+
+    def _ask_from(self, grower: _Grower, cursor: int, threshold: float) -> None:
+        checks, gains = self._batch_sizes(grower)
+        places = (grower.stale[cursor : cursor + 16 * checks] >= threshold).nonzero()[0] + cursor
+        self._evaluate(grower, self._check(grower, places[:checks])[:gains])
+
+    def _ask_about_top(self, grower: _Grower, top: int) -> None:
+        checks, gains = self._batch_sizes(grower)
+        if checks == 1:
+            places = indices([top])
+        else:
+            places = (grower.stale >= max(grower.top_fresh[0], 0.0)).nonzero()[0]
+            places = places[highest(grower.stale[places], checks)]
+        places = self._check(grower, places)
+        if len(places) > gains:
+            places = places[highest(grower.stale[places], gains)]
+        self._evaluate(grower, places)
+
+    def _check(self, grower: _Grower, places: IntArray) -> IntArray:
+        # Once E is set, nothing can be learned from an item that the budgets refuse.
+        budgets = self.refused or not self._knapsack
+        allowed = self._oracle.allows(grower.solution, self._items[places], budgets=budgets)
+        grower.stale[places[~allowed]] = _GONE
+        return places[allowed]
+
+    def _evaluate(self, grower: _Grower, places: IntArray) -> None:
+        if not len(places):
+            return
+        grower.exact[places] = gains = self._oracle.gains(grower.solution, self._items[places])
+        rounded = comparable(gains)
+        rounded[rounded <= 0] = _GONE
+        if self._needed is not None:
+            rounded[rounded < self._needed[places]] = _GONE
+        grower.fresh[places], grower.stale[places] = rounded, _GONE
+
+    def _take(self, grower: _Grower, place: int) -> bool:
+        """Add a pair that passed the independence, gain and density tests, if budgets allow."""
+        if self._knapsack and not grower.solution.affords(self._items[place : place + 1])[0]:
+            self.refused = True
+            grower.drop(place)
+            return False
+        was_empty = not grower.solution.items
+        grower.add(int(self._items[place]), float(grower.exact[place]))
+        np.maximum(grower.stale, grower.fresh, out=grower.stale)
+        grower.fresh.fill(_GONE)
+        grower.rounds = 0
+        self._unused[place] = _GONE
+        for other in self._growers:
+            other.drop(place)
+        if was_empty and len(self._growers) < self._wanted:
+            self._growers.append(_Grower(self._oracle, self._gains, self._unused))
+        self._picks += 1
+        expected = self._wanted * min(self._oracle.problem.longest, len(self._items))
+        self._oracle.monitor.progress(self._picks / expected)
+        self._oracle.show(self.traces)
+        return True

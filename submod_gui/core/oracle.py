@@ -1,0 +1,172 @@
+"""The one door through which algorithms reach a problem, so that every call is counted."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, Items, indices
+from submod_gui.core.functions import OracleError
+from submod_gui.core.interfaces import ConstraintState, ObjectiveState
+from submod_gui.core.problem import Problem
+from submod_gui.core.result import Trace
+from submod_gui.monitor import Monitor
+
+
+@dataclass(slots=True)
+class Solution:
+    """The picks made on top of the pins. Never changed once made."""
+
+    items: tuple[int, ...]
+    objective: ObjectiveState
+    system: list[ConstraintState]
+    budgets: list[ConstraintState]
+
+    @property
+    def value(self) -> float:
+        return self.objective.value
+
+    def plus(self, item: int, gain: float) -> "Solution":
+        return Solution(
+            (*self.items, item),
+            self.objective.plus(item, gain),
+            [state.plus(item) for state in self.system],
+            [state.plus(item) for state in self.budgets],
+        )
+
+    def affords(self, items: IntArray) -> BoolArray:
+        """The budget check, which is arithmetic and no oracle call."""
+        fits = np.ones(len(items), dtype=np.bool_)
+        for state in self.budgets:
+            fits &= state.allows(items)
+        return fits
+
+    def wanted(self, items: IntArray) -> BoolArray | None:
+        """Which of `items` help toward an unmet minimum; None when all are met."""
+        masks = [mask for state in self.system if (mask := state.wanted(items)) is not None]
+        return np.logical_or.reduce(masks) if masks else None
+
+    @property
+    def meets_minimums(self) -> bool:
+        return self.wanted(indices([])) is None
+
+
+@dataclass(frozen=True)
+class Singles:
+    """The items that can be chosen alone with a positive gain, and those gains."""
+
+    items: IntArray
+    gains: FloatArray
+    eligible: int
+    """The size of the ground set, whatever the gains: the paper's n."""
+
+    def without(self, items: Items) -> "Singles":
+        kept = ~np.isin(self.items, items)
+        return Singles(self.items[kept], self.gains[kept], self.eligible - len(items))
+
+
+class Path:
+    """A solution as it grows, recording its trace."""
+
+    def __init__(self, oracle: "Oracle") -> None:
+        self._oracle = oracle
+        self.solution = oracle.empty
+        self._values, self._calls = [self.solution.value], [oracle.calls]
+
+    def add(self, item: int, gain: float) -> None:
+        self.solution = self.solution.plus(item, gain)
+        self._values.append(self.solution.value)
+        self._calls.append(self._oracle.calls)
+
+    def trace(self, label: str) -> Trace:
+        return Trace(label, self.solution.items, tuple(self._values), tuple(self._calls))
+
+
+class Oracle:
+    """Counts the questions of one run, and is where that run notices a stop."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        monitor: Monitor,
+        on_traces: Callable[[Sequence[Trace], bool], None] | None = None,
+    ) -> None:
+        self.problem, self.monitor = problem, monitor
+        self.value_calls = self.independence_calls = 0
+        self.batch = problem.objective.batch
+        self.one_by_one = self.batch == 1 or not all(c.vectorised for c in problem.system)
+        self._on_traces = on_traces
+        self._shown_at = time.monotonic()
+        self.empty = self._solution((), problem.base)
+
+    @property
+    def calls(self) -> int:
+        return self.value_calls + self.independence_calls
+
+    def gains(self, solution: Solution, items: IntArray) -> FloatArray:
+        if len(items) > self.batch:
+            starts = range(0, len(items), self.batch)
+            return np.concatenate([self.gains(solution, items[s : s + self.batch]) for s in starts])
+        self.monitor.check()
+        if not len(items):
+            return np.zeros(0)
+        self.value_calls += len(items)
+        gains = np.ascontiguousarray(solution.objective.gains(items), dtype=np.float64)
+        if gains.shape != items.shape or not np.isfinite(gains).all():
+            raise OracleError("The objective must give one finite gain for each item asked about.")
+        return gains
+
+    def gain(self, solution: Solution, item: int) -> float:
+        return float(self.gains(solution, indices([item]))[0])
+
+    def allows(self, solution: Solution, items: IntArray, *, budgets: bool = True) -> BoolArray:
+        if self.one_by_one and len(items) > 1:
+            answers = [self.allows(solution, item, budgets=budgets) for item in items[:, None]]
+            return np.concatenate(answers)
+        self.monitor.check()
+        self.independence_calls += len(items)
+        states = solution.system + solution.budgets if budgets else solution.system
+        if not states:
+            return np.ones(len(items), dtype=np.bool_)
+        allowed = states[0].allows(items)
+        for state in states[1:]:
+            allowed = allowed & state.allows(items)
+        return allowed
+
+    def singles(self, items: IntArray | None = None) -> Singles:
+        items = self.problem.candidates if items is None else items
+        items = items[self.allows(self.empty, items)]
+        gains = self.gains(self.empty, items)
+        return Singles(items[gains > 0], gains[gains > 0], len(items))
+
+    def solution(self, items: Items) -> Solution:
+        """The solution of an allowed set, for one value call."""
+        self.monitor.check()
+        self.value_calls += 1
+        picks = tuple(indices(items).tolist())
+        state = self.problem.objective.start(indices(self.problem.pinned + picks))
+        return self._solution(picks, state)
+
+    def removal_gain(self, items: IntArray, item: int, value: float) -> float:
+        self.monitor.check()
+        self.value_calls += 1
+        everything = np.concatenate((indices(self.problem.pinned), items))
+        return self.problem.objective.removal_gain(everything, item, value)
+
+    def show(self, traces: Callable[[], Sequence[Trace]]) -> None:
+        """Offer the traces so far for live display, a few times a second at most."""
+        if self._on_traces and time.monotonic() - self._shown_at > 0.1:
+            self._on_traces(traces(), False)
+            self._shown_at = time.monotonic()
+
+    def announce(self, traces: Sequence[Trace]) -> None:
+        """Report that the best of `traces` is a whole list, better than any before."""
+        if self._on_traces:
+            self._on_traces(traces, True)
+        self._shown_at = float("inf")  # half-grown solutions are of no interest after this
+
+    def _solution(self, picks: tuple[int, ...], state: ObjectiveState) -> Solution:
+        everything = indices(self.problem.pinned + picks)
+        system = [constraint.start(everything) for constraint in self.problem.system]
+        return Solution(picks, state, system, [b.start(everything) for b in self.problem.budgets])
