@@ -14,6 +14,7 @@ class Parameter:
     help: str
     lowest: float
     highest: float
+    usual: tuple[float, float]
     whole: bool = False
 
     def check(self, name: str, value: object) -> float:
@@ -32,17 +33,34 @@ class Parameter:
 
 PARAMETERS = {
     "solutions": Parameter(
-        "Solutions (ℓ)", "How many lists to build. Several, as 1-10, gives the best of each.",
-        1, 100_000, whole=True,
+        "Solutions (ℓ)", "How many lists to build. Several, as 1-10, gives the best over them.",
+        1, 100_000, usual=(1, 10), whole=True,
     ),
-    "epsilon": Parameter("Threshold step (ε)", "How fast the gain threshold falls.", 0, 0.99),
-    "delta": Parameter("Grid step (δ)", "The spacing of the densities searched.", 1e-6, 0.99),
-    "density": Parameter("Density (ρ)", "The least gain for a whole budget's cost.", 0, 1e300),
-    "beta": Parameter("Grid start (β)", "The lowest density, over the best gain.", 1e-12, 1e12),
-    "probability": Parameter("Probability", "Each item's chance of being sampled.", 0, 1),
-    "repeats": Parameter("Repeats", "How many times to run.", 1, 100_000, whole=True),
-    "seed": Parameter("Seed", "The same seed gives the same list.", 0, 2**63, whole=True),
-    "seconds": Parameter("Seconds", "How long to search. Empty: a fixed amount of work.", 0, 1e6),
+    "epsilon": Parameter(
+        "Threshold step (ε)", "How fast the gain threshold falls.", 0, 0.99, usual=(0.05, 0.45)
+    ),
+    "delta": Parameter(
+        "Grid step (δ)", "The spacing of the densities searched.", 1e-6, 0.99, usual=(0.05, 0.45)
+    ),
+    "density": Parameter(
+        "Density (ρ)", "The least gain for a whole budget's cost.", 0, 1e300, usual=(0, 50)
+    ),
+    "beta": Parameter(
+        "Grid start (β)", "The lowest density, over the best gain.", 1e-12, 1e12, usual=(0.1, 1)
+    ),
+    "probability": Parameter(
+        "Probability", "Each item's chance of being sampled.", 0, 1, usual=(0.1, 1)
+    ),
+    "repeats": Parameter(
+        "Repeats", "How many times to run.", 1, 100_000, usual=(1, 10), whole=True
+    ),
+    "seconds": Parameter(
+        "Seconds", "How long to search. Left empty, it does a fixed amount of work.",
+        0, 1e6, usual=(0.5, 5),
+    ),
+    "seed": Parameter(
+        "Seed", "The same seed gives the same list.", 0, 2**63, usual=(0, 9), whole=True
+    ),
 }  # fmt: skip
 
 

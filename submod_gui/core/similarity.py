@@ -31,15 +31,15 @@ class Similarity:
     def __init__(self, vectors: ArrayLike, sigma: float = 1.0, *, exact: bool = False) -> None:
         if not 0 < sigma <= 100:
             raise InputError(f"sigma must be above 0 and at most 100, not {sigma}.")
-        self._unit = _unit_rows(finite(vectors, "feature vectors", dimensions=2))
+        self.unit = _unit_rows(finite(vectors, "feature vectors", dimensions=2))
         self._scale = float(sigma) ** 2
         self._exact = exact
         self._sums: FloatArray | None = None
-        self.size = len(self._unit)
+        self.size = len(self.unit)
 
     def between(self, rows: Items | slice, columns: Items) -> FloatArray:
         """Similarities of different items. For an item with itself, see `within`."""
-        block: FloatArray = self._unit[rows] @ self._unit[columns].T  # type: ignore[index]
+        block: FloatArray = self.unit[rows] @ self.unit[columns].T  # type: ignore[index]
         block -= 1.0
         if self._scale != 1.0:
             block *= self._scale
@@ -73,7 +73,7 @@ class Similarity:
     @functools.cached_property
     def self_excess(self) -> FloatArray:
         """What `s(i, i) = 1` adds to the formula: nothing, except for a zero vector."""
-        return np.where(self._unit.any(axis=1), 0.0, -np.expm1(-self._scale))
+        return np.where(self.unit.any(axis=1), 0.0, -np.expm1(-self._scale))
 
     def column_sums(self, monitor: Monitor) -> FloatArray:
         """`Σᵢ s(i, j)` over all items, for every item j."""
@@ -131,9 +131,9 @@ class Similarity:
         """One row for each distinct vector, and each item's place among those rows."""
         keys = np.empty(self.size, dtype=np.uint64)
         rng = np.random.default_rng(0)
-        mixers = rng.integers(0, 2**63, self._unit.shape[1], dtype=np.uint64) | np.uint64(1)
+        mixers = rng.integers(0, 2**63, self.unit.shape[1], dtype=np.uint64) | np.uint64(1)
         for start in range(0, self.size, 8192):
-            bits = self._unit[start : start + 8192].view(np.uint64)
+            bits = self.unit[start : start + 8192].view(np.uint64)
             mixed = (bits ^ (bits >> np.uint64(31))) * mixers
             keys[start : start + 8192] = (mixed ^ (mixed >> np.uint64(29))).sum(axis=1)
         _, rows, group = np.unique(keys, return_index=True, return_inverse=True)
@@ -142,14 +142,14 @@ class Similarity:
     @functools.cached_property
     def _audience_tiles(self) -> tuple[NDArray[Any], NDArray[Any]]:
         rows, weights = self.audience
-        right = np.ones((self._unit.shape[1] + 1, len(rows)), dtype=self._tile_type)
-        right[:-1] = self._unit[rows].T
+        right = np.ones((self.unit.shape[1] + 1, len(rows)), dtype=self._tile_type)
+        right[:-1] = self.unit[rows].T
         return right, weights.astype(self._tile_type)
 
     def _left(self, rows: IntArray) -> NDArray[Any]:
         """Rows whose product with the audience's columns is the exponent `σ²(cos - 1)`."""
-        left = np.full((len(rows), self._unit.shape[1] + 1), -self._scale, dtype=self._tile_type)
-        left[:, :-1] = self._unit[rows] * self._scale
+        left = np.full((len(rows), self.unit.shape[1] + 1), -self._scale, dtype=self._tile_type)
+        left[:, :-1] = self.unit[rows] * self._scale
         return left
 
     def _exact_sums(self, monitor: Monitor) -> FloatArray:
@@ -185,17 +185,17 @@ class Similarity:
         every item in linear time, which leaves only the small remainder to sampling error.
         """
         right, weights = self._audience_tiles
-        sample = self._unit[self.audience[0]]
+        sample = self.unit[self.audience[0]]
         cosines = (sample[:200] @ sample[200:400].T).ravel()
         powers = np.vander(cosines, 3)
         square, linear, _ = np.linalg.lstsq(powers, np.exp(self._scale * (cosines - 1)))[0]
-        first = linear * (self._unit.sum(axis=0) - sample.mean(axis=0) * self.size)
-        second = square * (self._unit.T @ self._unit - sample.T @ sample * (self.size / _SAMPLE))
+        first = linear * (self.unit.sum(axis=0) - sample.mean(axis=0) * self.size)
+        second = square * (self.unit.T @ self.unit - sample.T @ sample * (self.size / _SAMPLE))
 
         def strip(start: int) -> FloatArray:
             rows = np.arange(start, min(start + 64, self.size))
             tile = self._left(rows) @ right
-            unit = self._unit[rows]
+            unit = self.unit[rows]
             sums: FloatArray = np.exp(tile, out=tile) @ weights
             return sums + ((unit @ second + first) * unit).sum(axis=1)
 

@@ -1,0 +1,1 @@
+"""Recipes, and turning them into problems, results and files. No Qt."""

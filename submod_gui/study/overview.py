@@ -1,0 +1,92 @@
+"""The catalogue at a glance: a map of its items, and a list's spread beside its own."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from submod_gui.core.arrays import FloatArray, IntArray, indices
+from submod_gui.data import Catalogue
+from submod_gui.monitor import Monitor
+from submod_gui.study.question import Question
+
+_MOST_DRAWN = 10_000
+_MOST_COLOURS = 7
+
+
+@dataclass(frozen=True)
+class ItemMap:
+    points: FloatArray
+    drawn: IntArray
+    """The rows to draw: all of a small table, and a seeded sample of a large one."""
+    groups: IntArray
+    """Each item's place in `group_names`."""
+    group_names: tuple[str, ...]
+
+
+def item_map(question: Question, monitor: Monitor) -> ItemMap:
+    """The items on the two leading principal components of their features."""
+    unit, size = question.similarity(monitor).unit, question.catalogue.size
+    rng = np.random.default_rng(0)
+    drawn = np.sort(rng.permutation(size)[:_MOST_DRAWN])
+    centred = unit[drawn] - unit[drawn].mean(axis=0)
+    axes = rng.normal(size=(unit.shape[1], 2))
+    for _ in range(60):  # power iteration needs no matrix as wide as the features squared
+        monitor.check()
+        axes = np.linalg.qr(centred.T @ (centred @ axes))[0]
+    points = np.zeros((size, 2))
+    points[:, : axes.shape[1]] = unit @ axes
+    # A little jitter keeps identical items from hiding one another.
+    points += rng.normal(scale=0.008 * (np.ptp(points) or 1), size=points.shape)
+    return ItemMap(points, drawn, *_groups(question.catalogue))
+
+
+def _groups(catalogue: Catalogue) -> tuple[IntArray, tuple[str, ...]]:
+    """Each item's rarest category among the most common few."""
+    if not catalogue.category_column:
+        return np.zeros(catalogue.size, dtype=np.intp), (catalogue.noun[1].capitalize(),)
+    labels = catalogue.labels(catalogue.category_column)
+    common = np.argsort(-labels.counts, kind="stable")[:_MOST_COLOURS]
+    owners = np.repeat(np.arange(catalogue.size), np.diff(labels.indptr))
+    groups = np.full(catalogue.size, len(common))
+    for group, category in enumerate(common):
+        groups[owners[labels.indices == category]] = group
+    return groups, (*(labels.names[category] for category in common), "Other")
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The percentage of a list, and of the whole table, under each name."""
+
+    names: list[str]
+    of_list: FloatArray
+    of_table: FloatArray
+
+
+def category_spread(catalogue: Catalogue, items: Sequence[int], most: int = 10) -> Spread | None:
+    if not catalogue.category_column:
+        return None
+    labels = catalogue.labels(catalogue.category_column)
+    held = [c for row in items for c in labels.indices[labels.indptr[row] : labels.indptr[row + 1]]]
+    of_list = 100 * np.bincount(indices(held), minlength=len(labels.names)) / max(len(items), 1)
+    of_table = 100 * labels.counts / catalogue.size
+    top = np.argsort(-(of_list + of_table), kind="stable")[:most]
+    return Spread([labels.names[c] for c in top], of_list[top], of_table[top])
+
+
+def year_spread(catalogue: Catalogue, items: Sequence[int], most: int = 10) -> Spread | None:
+    if catalogue.years is None or np.isnan(catalogue.years).all():
+        return None
+    last = int(np.nanmax(catalogue.years))
+    width = 10 if last - np.nanquantile(catalogue.years, 0.02) > 25 else 2
+    first = max(int(np.nanmin(catalogue.years)) // width, last // width - most + 1)
+
+    def shares(years: FloatArray) -> FloatArray:
+        spans = np.maximum(years[~np.isnan(years)] // width - first, 0).astype(np.intp)
+        return 100 * np.bincount(spans, minlength=last // width - first + 1) / max(len(years), 1)
+
+    starts = range(first * width, last + 1, width)
+    names = [f"{year}s" if width == 10 else f"{year}–{(year + 1) % 100:02}" for year in starts]
+    if np.nanmin(catalogue.years) < starts[0]:
+        names[0] = f"to {starts[0] + width - 1}"
+    return Spread(names, shares(catalogue.years[indices(items)]), shares(catalogue.years))

@@ -1,0 +1,56 @@
+"""Numbers and lists as a person reads them."""
+
+from collections.abc import Sequence
+
+from submod_gui.core import Result
+from submod_gui.data import Catalogue
+
+
+def number(value: float) -> str:
+    """A number with no needless digits. Years and the like get no thousands mark."""
+    if abs(value) >= 10_000:
+        return f"{value:,.0f}"
+    return f"{value:.0f}" if abs(value) >= 1000 and value % 1 == 0 else f"{value:.5g}"
+
+
+def counted(count: float, noun: tuple[str, str]) -> str:
+    return f"{count:,.0f} {noun[count != 1]}"
+
+
+def joined(parts: Sequence[str], last: str = "and", most: int = 8) -> str:
+    if len(parts) > most:
+        parts = [*parts[: most - 1], f"{len(parts) - most + 1:,} more"]
+    return f"{', '.join(parts[:-1])} {last} {parts[-1]}" if len(parts) > 1 else "".join(parts)
+
+
+def titled(catalogue: Catalogue, rows: Sequence[int]) -> str:
+    return joined([f"“{catalogue.titles[row]}”" for row in rows])
+
+
+def duration(minutes: float) -> str:
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours:,} h {rest} min" if hours else f"{rest} min"
+
+
+def percent_at_least(share: float) -> str:
+    """Rounded down, so that the claim stays true."""
+    return f"{int(share * 1000 + 1e-6) / 10:g}%"
+
+
+def certificate(result: Result) -> str:
+    """What the upper bound proves about a result; empty where there is none."""
+    if not result.upper_bound or result.upper_bound <= 0:
+        return ""
+    if result.value >= result.upper_bound:
+        return "The best possible"
+    return f"At least {percent_at_least(result.value / result.upper_bound)} of the best possible"
+
+
+def promise(result: Result) -> str:
+    """What the algorithm's guarantee means."""
+    if result.guarantee:
+        return f"Proven to reach at least {percent_at_least(1 / result.guarantee)} of the best."
+    if result.expected_guarantee:
+        share = percent_at_least(1 / result.expected_guarantee)
+        return f"Proven to reach at least {share} of the best on average; one run may fall short."
+    return "No guarantee is proven for these settings."
