@@ -156,7 +156,7 @@ def _inspect(options: argparse.Namespace) -> None:
         lines.append([role, wording.joined(held) if isinstance(held, tuple) else held or ""])
     lines += [[f"features: {one['kind']}", wording.joined(one["columns"])] for one in features]
     _print_table(["Setting", "Read as"], [[name, value or "none"] for name, value in lines], (0, 1))
-    first = [catalogue.item(row) for row in range(min(catalogue.size, 5))]
+    first: list[dict[str, Any]] = [catalogue.item(row) for row in range(min(catalogue.size, 5))]
     rows = [[one["title"], one["year"] or "", ", ".join(one["categories"])] for one in first]
     _print_table(["Title", "Year", "Categories"], rows, (0, 2))
     _print_notes(catalogue.notes)
@@ -171,7 +171,7 @@ def _print_list(catalogue: Catalogue, entry: Entry) -> None:
     print(f"{_printable(entry.label)}. {wording.certificate(result) or wording.promise(result)}")
     rows = []
     for rank, (row, gain) in enumerate(zip(result.items, result.gains, strict=True), start=1):
-        item = catalogue.item(row)
+        item: dict[str, Any] = catalogue.item(row)
         categories = ", ".join(item["categories"])
         rows.append([rank, item["title"], item["year"] or "", categories, f"{gain:.4f}"])
     _print_table(["#", "Title", "Year", "Categories", "Gain"], rows, (1, 3))

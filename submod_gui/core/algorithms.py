@@ -163,9 +163,10 @@ def _usm(oracle: Oracle) -> Run:
 
 def _best(oracle: Oracle, *, seconds: float | None = None, seed: int = 0) -> Run:
     outcome, guarantee = search_best(oracle, seconds, seed)
-    return Run(
-        outcome, {"seed": seed} | ({} if seconds is None else {"seconds": seconds}), guarantee
-    )
+    run = Run(outcome, {"seed": seed}, guarantee)
+    if seconds is not None:
+        run.parameters["seconds"] = seconds
+    return run
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ def highest(values: FloatArray, count: int) -> IntArray:
     if count >= len(values):
         return np.arange(len(values))
     cutoff = np.partition(values, -count)[-count]
-    found = (values >= cutoff).nonzero()[0]
+    found: IntArray = (values >= cutoff).nonzero()[0]
     if len(found) > count:
         ties = (values[found] == cutoff).nonzero()[0]
         found = np.delete(found, ties[count - len(found) :])

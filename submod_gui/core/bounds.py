@@ -12,7 +12,7 @@ from submod_gui.core.problem import Problem
 from submod_gui.monitor import Monitor
 
 if TYPE_CHECKING:
-    from submod_gui.core.relaxation import Relaxation
+    pass
 
 ROUNDS = 8
 CLOSED = 1e-5

@@ -4,7 +4,7 @@ import copy
 import math
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, cast, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -282,14 +282,14 @@ class _Tally(ConstraintState):
         if not len(short):
             return None
         helps = np.zeros(len(self.open), dtype=np.bool_)
-        for category in short:
+        for category in short.tolist():
             helps[self.rule.members(category)] = True
         return helps[items]
 
 
 def _as_sparse_rows(membership: ArrayLike | SparseRows) -> tuple[IntArray, IntArray]:
     if hasattr(membership, "tocsr"):
-        membership = (membership != 0).tocsr()  # type: ignore[union-attr]
+        membership = (cast(Any, membership) != 0).tocsr()
     if isinstance(membership, SparseRows):
         return np.asarray(membership.indptr, np.intp), np.asarray(membership.indices, np.intp)
     table = np.asarray(membership)

@@ -200,7 +200,7 @@ class _VarietyState(ObjectiveState):
     def plus(self, item: int, gain: float) -> ObjectiveState:
         count = len(self.items)
         row = 10 * self.inverse @ self.similarity.between(self.items, [item])[:, 0]
-        pivot = math.sqrt(max(11 - row @ row, 1.0))
+        pivot = math.sqrt(max(11 - float(row @ row), 1.0))
         inverse = np.zeros((count + 1, count + 1))
         inverse[:count, :count] = self.inverse
         inverse[count, :count] = row @ self.inverse / -pivot

@@ -130,7 +130,7 @@ class Relaxation:
         ceilings = np.zeros((len(self._slopes), limits.shape[1] + 1))
         ceilings[:, : len(pool)] = [slopes[pool] / -self._scale for slopes in self._slopes]
         ceilings[:, -1] = 1.0
-        limits.resize((len(rows), ceilings.shape[1]))
+        limits = sparse.csc_array(sparse.hstack((limits, sparse.csc_array((len(rows), 1)))))
         answer = maximise(
             np.concatenate((np.zeros(len(pool)), np.full(slack, -_SHORTFALL_PRICE), [1.0])),
             sparse.csc_array(sparse.vstack((limits, sparse.csc_array(ceilings)), format="csc")),

@@ -39,7 +39,7 @@ class Similarity:
 
     def between(self, rows: Items | slice, columns: Items) -> FloatArray:
         """Similarities of different items. For an item with itself, see `within`."""
-        block: FloatArray = self.unit[rows] @ self.unit[columns].T  # type: ignore[index]
+        block: FloatArray = self.unit[rows] @ self.unit[columns].T
         block -= 1.0
         if self._scale != 1.0:
             block *= self._scale
@@ -209,7 +209,7 @@ class Similarity:
             parts.append(part)
             monitor.progress(len(parts) * 4096 / self.size, "Measuring similarity")
         rows, group = self._distinct
-        return np.maximum(np.concatenate(parts), 1.0)[rows][group]
+        return np.asarray(np.maximum(np.concatenate(parts), 1.0)[rows][group])
 
 
 def _unit_rows(vectors: FloatArray) -> FloatArray:

@@ -15,11 +15,11 @@ from submod_gui.study.rules import Meter
 from submod_gui.study.wording import counted, duration, joined, number, titled
 
 
-def meters(question: Question, items: Sequence[int]) -> dict[int, list[Meter]]:
+def meters(question: Question, items: Sequence[int]) -> dict[int, Meter | None]:
     """How much of each limit a list uses, by the limit's place in the recipe."""
     rules, rows = question.recipe.constraints, indices(items)
     built = question.constraints.items()
-    return {place: rules[place].meters(question.catalogue, one, rows) for place, one in built}
+    return {place: rules[place].meter(question.catalogue, one, rows) for place, one in built}
 
 
 def summary(question: Question, items: Sequence[int]) -> str:
@@ -28,11 +28,11 @@ def summary(question: Question, items: Sequence[int]) -> str:
     parts = [counted(len(rows), catalogue.noun)]
     if catalogue.duration_column:
         lengths = catalogue.numbers(catalogue.duration_column)[rows]
-        if unknown := int(np.isnan(lengths).sum()):
+        if np.isnan(lengths).any():
             known = lengths[~np.isnan(lengths)]
             if len(known):
                 total = duration(known.sum() * catalogue.minutes_per_unit)
-                parts.append(f"{total} for the {len(rows) - unknown} of known length")
+                parts.append(f"over {total}")
         elif len(rows):
             parts.append(duration(lengths.sum() * catalogue.minutes_per_unit))
     if catalogue.roles.quality:
@@ -173,7 +173,7 @@ def swaps(
     for constraint in question.constraints.values():
         others = others[constraint.start(rest).allows(others)]
         if isinstance(constraint, CategoryLimits):
-            for category in (constraint.counts(rest) < constraint.minimums).nonzero()[0]:
+            for category in (constraint.counts(rest) < constraint.minimums).nonzero()[0].tolist():
                 others = np.intersect1d(others, constraint.members(category))
     oracle = Oracle(question.problem, monitor)
     without = replace(oracle.empty, objective=question.problem.objective.start(rest))

@@ -22,7 +22,6 @@ MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
 """For each older format, the step that turns its JSON into the next format's."""
 
 _LARGEST_FILE = 1 << 30
-_SOURCE_KEYS = ("table", "pasted", "reading", "joins", "ratings")
 
 
 class MissingTable(InputError):
@@ -141,13 +140,16 @@ def marked_rows(recipe: Recipe) -> list[int]:
     return list(dict.fromkeys(rows))
 
 
+def _rows_in(result: Result) -> set[int]:
+    return set(result.items).union(*(trace.items for trace in result.traces))
+
+
 def identities(project: Project, catalogue: Catalogue) -> _Saved:
     """What lets `matched_to` find the project's rows again."""
     results = [entry.result for run in project.history for entry in run.entries]
     results += [project.chosen] if project.chosen else []
     recipes = [project.recipe, *(run.recipe for run in project.history)]
-    rows = {row for recipe in recipes for row in marked_rows(recipe)}
-    rows |= {row for result in results for one in (result, *result.traces) for row in one.items}
+    rows = {row for recipe in recipes for row in marked_rows(recipe)}.union(*map(_rows_in, results))
     known = sorted(row for row in rows if row < catalogue.size)
     items = {row: (catalogue.identity(row), catalogue.titles[row]) for row in known}
     return _Saved(fingerprint=catalogue.table.fingerprint, items=items)
@@ -159,10 +161,10 @@ def is_recipe_file(path: Path) -> bool:
         return path.suffix.lower() == SUFFIX
     try:
         with path.open("rb") as file:
-            start = file.read(4096)
+            head = file.read(4096)
     except OSError:
         return False
-    start = start.decode(json.detect_encoding(start), "ignore").lstrip()
+    start = head.decode(json.detect_encoding(head), "ignore").lstrip()
     try:
         given, _ = json.JSONDecoder().raw_decode(start)
     except (ValueError, RecursionError):
@@ -237,7 +239,7 @@ def load_project(path: Path) -> Project:
 def _with_saved(project: Project, given: dict[str, Any], extra: object) -> Project:
     try:
         saved = _Saved.parse(extra)
-        source = {key: given[key] for key in _SOURCE_KEYS if key in given}
+        source = {key: given[key] for key in Recipe.SOURCE_KEYS if key in given}
         history = tuple(
             Run(
                 Recipe.parse(source | run.recipe),
@@ -262,7 +264,7 @@ def _check_result(result: Result, saved: _Saved) -> None:
         len(result.items) == len(result.gains)
         and 0 <= result.winner < len(traces)
         and all(len(t.values) == len(t.calls) == len(t.items) + 1 for t in traces)
-        and all(row in saved.items for one in (result, *traces) for row in one.items)
+        and _rows_in(result) <= saved.items.keys()
     ):
         raise InputError("A result's rows and figures do not agree.")
 
@@ -282,7 +284,7 @@ def save_project(project: Project, catalogue: Catalogue, path: Path) -> None:
     portable = project._mapping(lambda recipe: rewritten(recipe, PathToTable, relative))
     history = [
         _SavedRun(
-            recipe={k: v for k, v in run.recipe.as_json().items() if k not in _SOURCE_KEYS},
+            recipe={k: v for k, v in run.recipe.as_json().items() if k not in Recipe.SOURCE_KEYS},
             entries=run.entries,
             preparation_seconds=run.preparation_seconds,
             outdated=run.outdated,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
@@ -11,7 +11,7 @@ from submod_gui.data import FEATURE_KINDS
 from submod_gui.errors import InputError, unknown
 from submod_gui.study.goals import GOALS, Goal, QualityVarietyGoal
 from submod_gui.study.rules import RULES, BannedRule, PinnedRule, Rule, SizeRule
-from submod_gui.study.spec import Amount, Count, Number, Rows, Spec, TablePath, of_kind
+from submod_gui.study.spec import Amount, Count, Number, Rows, Spec, TablePath, hint_on, of_kind
 
 FORMAT = 1
 PASTED = "pasted:"
@@ -119,6 +119,8 @@ class Sweep(Spec):
 
 
 class Recipe(Spec):
+    SOURCE_KEYS: ClassVar = ("table", "pasted", "reading", "joins", "ratings")
+
     format: Literal[1]
     table: TablePath
     pasted: str | None = None
@@ -155,7 +157,7 @@ class Recipe(Spec):
     @property
     def source(self) -> tuple[object, ...]:
         """All that decides what the table is."""
-        return (self.table, self.pasted, self.reading, self.joins, self.ratings)
+        return (self.table, self.pasted, self.reading.model_dump(), self.joins, self.ratings)
 
     @property
     def question(self) -> tuple[object, ...]:
@@ -221,12 +223,7 @@ def rewritten(spec: _Spec, marker: type, change: Callable[[Any], object]) -> _Sp
     changes: dict[str, object] = {}
     for name, field in type(spec).model_fields.items():
         value = new = getattr(spec, name)
-        optional = getattr(field.annotation, "__args__", ())
-        hints = [
-            *field.metadata,
-            *(h for one in optional for h in getattr(one, "__metadata__", ())),
-        ]
-        if value is not None and any(isinstance(hint, marker) for hint in hints):
+        if value is not None and hint_on(field, marker):
             new = change(value)
         elif isinstance(value, Spec):
             new = rewritten(value, marker, change)

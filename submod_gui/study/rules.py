@@ -59,11 +59,9 @@ class Setting:
 class Meter:
     """How much of one limit a list uses."""
 
-    label: str
     used: float
     limit: float
     binding: bool
-    part: Hashable = None
 
 
 class Rule(Kinded):
@@ -88,8 +86,8 @@ class Rule(Kinded):
         """The limit as a phrase, such as "at most 4 in Drama"."""
         raise NotImplementedError
 
-    def meters(self, catalogue: Catalogue, built: Constraint, items: IntArray) -> list[Meter]:
-        return []
+    def meter(self, catalogue: Catalogue, built: Constraint, items: IntArray) -> Meter | None:
+        return None
 
 
 def _number_column(catalogue: Catalogue, *preferred: str | None) -> str | None:
@@ -114,9 +112,6 @@ class SizeRule(Rule):
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
         return f"a list size of {self.max:,}"
 
-    def meters(self, catalogue: Catalogue, built: Constraint, items: IntArray) -> list[Meter]:
-        return [Meter("List size", len(items), self.max, len(items) >= self.max)]
-
 
 class CategoryRule(Rule):
     title = "Limits by category"
@@ -129,7 +124,7 @@ class CategoryRule(Rule):
     scale: Annotated[
         Amount | None,
         Field(
-            title="In proportion, of",
+            title="Proportional scale",
             description="Limits each category to its share of the table in a list of about "
             "this size (the paper's scale t).",
         ),
@@ -180,14 +175,6 @@ class CategoryRule(Rule):
         if side == "min":
             return f"at least {least[category]:.0f} in {name}"
         return f"at most {most[category]:.0f} in {name}"
-
-    def meters(self, catalogue: Catalogue, built: Constraint, items: IntArray) -> list[Meter]:
-        assert isinstance(built, core.CategoryLimits)
-        names, counts, most = catalogue.labels(self.column).names, built.counts(items), built.limits
-        return [
-            Meter(names[c], int(counts[c]), most[c], bool(counts[c] >= most[c]), ("max", int(c)))
-            for c in counts.nonzero()[0]
-        ]
 
 
 class SpacingRule(Rule):
@@ -297,12 +284,12 @@ class BudgetRule(Rule):
         above = f" above {number(self.free_below)}" if self.free_below else ""
         return f"a total {self.column}{above} of at most {number(self.limit)}"
 
-    def meters(self, catalogue: Catalogue, built: Constraint, items: IntArray) -> list[Meter]:
+    def meter(self, catalogue: Catalogue, built: Constraint, items: IntArray) -> Meter | None:
         assert isinstance(built, core.Budget)
         used = float(built.costs[items].sum())
         costly = built.costs[(built.costs > 0) & np.isfinite(built.costs)]
         tight = len(costly) > 0 and self.limit - used < np.median(costly)
-        return [Meter(self.column, used, self.limit, bool(tight))]
+        return Meter(used, self.limit, bool(tight))
 
 
 class FilterRule(Rule):

@@ -186,8 +186,12 @@ def dials(recipe: Recipe) -> list[Dial]:
     if recipe.like.rows:
         found.append(Dial("like.strength", "More like these: strength", 0, 2, False))
     taken = {name for choice in recipe.algorithms for name in choice.algorithm.parameters}
-    return found + [
+    found += [
         Dial(f"algorithms.*.{name}", parameter.label, *parameter.usual, parameter.whole)
         for name, parameter in PARAMETERS.items()
         if name in taken
     ]
+    if (sweep := recipe.sweep) and all(dial.path != sweep.path for dial in found):
+        whole = all(isinstance(value, int) for value in sweep.values)
+        found.append(Dial(sweep.path, sweep.path, min(sweep.values), max(sweep.values), whole))
+    return found

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic.fields import FieldInfo
 
 from submod_gui.errors import InputError, unknown
 
@@ -26,6 +27,16 @@ class RowsOfTable:
 
 class LabelsOfColumn:
     """Marks a field that lists values of the part's own column."""
+
+
+_Hint = TypeVar("_Hint")
+
+
+def hint_on(field: FieldInfo, kind: type[_Hint]) -> _Hint | None:
+    """The marker of this kind that a field carries, also where the field is optional."""
+    options = getattr(field.annotation, "__args__", ())
+    hints = [*field.metadata, *(h for one in options for h in getattr(one, "__metadata__", ()))]
+    return next((hint for hint in hints if isinstance(hint, kind)), None)
 
 
 def _not_a_switch(value: object) -> object:

@@ -1,0 +1,1 @@
+"""The window. It shows and edits; every decision is made in `study` or below."""

@@ -1,0 +1,120 @@
+"""The `submod-gui` command."""
+
+import argparse
+import gc
+import os
+import signal
+import sys
+import traceback
+from collections.abc import Sequence
+from pathlib import Path
+from types import TracebackType
+from typing import TYPE_CHECKING
+
+from submod_gui import __version__
+from submod_gui.bundled import bundled
+from submod_gui.ui import system_libraries
+
+if TYPE_CHECKING:
+    from PySide6.QtCore import QObject
+    from PySide6.QtWidgets import QApplication, QWidget
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="submod-gui", description="Pick a list that is good and varied from a table."
+    )
+    parser.add_argument(
+        "file",
+        nargs="?",
+        type=Path,
+        metavar="FILE",
+        help="a table, recipe or project; else the sample",
+    )
+    parser.add_argument("--version", action="version", version=f"Submod {__version__}")
+    options = parser.parse_args(arguments)
+    if obstacle := system_libraries.obstacle(system_libraries.needs_screen()):
+        print(f"submod-gui: {obstacle}", file=sys.stderr)
+        return 2
+
+    app = make_application()
+    from submod_gui.ui.window import MainWindow
+
+    window = MainWindow()
+    report_errors_in(window)
+    window.start(options.file)
+    window.show()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return app.exec()
+
+
+def make_application() -> "QApplication":
+    # Our own threads use the cores; BLAS's would spin on the one that the window needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Every call from Qt into Python waits this long for a busy worker, thousands to a repaint.
+    sys.setswitchinterval(0.0002)
+    gc.disable()
+    from PySide6.QtCore import QSettings, QtMsgType, qInstallMessageHandler
+    from PySide6.QtGui import QIcon
+    from PySide6.QtWidgets import QApplication
+
+    from submod_gui.ui.theme import THEMES, apply_theme
+
+    def explain_abort(kind: QtMsgType, _: object, message: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:
+            display = os.environ.get("DISPLAY", "")
+            print(
+                f"submod-gui: Qt could not open a window on the display '{display}'.",
+                file=sys.stderr,
+            )
+            os._exit(2)
+
+    qInstallMessageHandler(explain_abort)
+    app = QApplication(["submod-gui"])
+    qInstallMessageHandler(None)
+    app.setOrganizationName("Submod")
+    app.setApplicationName("Submod")
+    app.setDesktopFileName("submod")
+    app.setWindowIcon(QIcon(str(bundled("resources", "icon.svg"))))
+
+    def follow_theme() -> None:
+        apply_theme(str(QSettings().value("theme", THEMES[0])))
+
+    follow_theme()
+    app.styleHints().colorSchemeChanged.connect(follow_theme)
+    _collect_garbage_from(app)
+    return app
+
+
+def _collect_garbage_from(owner: "QObject") -> None:
+    """Collect on the GUI thread alone: in a worker it could destroy Qt objects there."""
+    from PySide6.QtCore import QTimer
+
+    def collect() -> None:
+        if not gc.get_freeze_count():
+            gc.freeze()  # the imported modules, which would make every full pass slow
+        young, middle, _ = gc.get_count()
+        if young > 700:
+            gc.collect(2 if middle > 30 else 0)
+
+    timer = QTimer(owner, interval=1000)
+    timer.timeout.connect(collect)
+    timer.start()
+
+
+def report_errors_in(window: "QWidget") -> None:
+    from submod_gui.ui.help import ErrorReport
+
+    def report(
+        kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        details = "".join(traceback.format_exception(kind, error, trace))
+        print(details, file=sys.stderr)
+        if not window.findChildren(ErrorReport):
+            ErrorReport(window, details).show()
+
+    sys.excepthook = report
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,163 @@
+"""The menus and the toolbar."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSettings
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
+
+from submod_gui.study import presets
+from submod_gui.ui import help as help_pages
+from submod_gui.ui.number_box import commit_typing
+from submod_gui.ui.saving import recent_files
+from submod_gui.ui.theme import THEMES, apply_theme
+from submod_gui.ui.widgets import Handler, action, menu_text
+
+if TYPE_CHECKING:
+    from submod_gui.ui.window import MainWindow
+
+_Key = QKeySequence.StandardKey
+
+
+class Commands:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window = window
+        document, opener, saver, make = window.document, window.opener, window.saver, self._make
+        self.open = make(
+            "&Open…", window.choose_file, _Key.Open, "Open a table, a recipe or a project"
+        )
+        self.paste = make("&Paste a table", window.paste_table, "Ctrl+Shift+V")
+        self.save = make("&Save", saver.save, _Key.Save, "Save the forms, the list and the history")
+        self.save_as = make("Save &as…", partial(saver.save, ask=True), "Ctrl+Shift+S")
+        self.undo = make("&Undo", partial(document.move, -1), _Key.Undo, "Undo the last change")
+        self.redo = make("&Redo", partial(document.move, 1), "Ctrl+Shift+Z, Ctrl+Y", "Redo it")
+        self.run = make("▶ &Run", window.run, "F5, Ctrl+R", "Run what this tab shows")
+        self.stop = make("■ &Stop", window.stop, "Esc", "Stop, keeping what has finished")
+        self.columns = make("&Columns…", opener.correct, "Ctrl+I", "Correct how the table is read")
+        self.likeness = make("&What makes items alike…", partial(opener.correct, 1))
+        self.join = make("&Join a table or ratings…", partial(opener.correct, 2))
+        self.notes = make("&Notes on this table…", window.show_notes)
+        self.find = make("&Find in the catalogue", window.find_item, _Key.Find)
+        self.recent, self.starts = QMenu("Open &recent", window), QMenu("S&tart from", window)
+        self.starts.setToolTipsVisible(True)
+        self.recent.aboutToShow.connect(self._list_recent)
+        document.opened.connect(self._list_starts)
+        self._build_menus()
+        self._build_toolbar()
+
+    def update(self) -> None:
+        window, document = self._window, self._window.document
+        for one in (self.save, self.save_as, self.run, self.columns, self.likeness, self.join):
+            one.setEnabled(document.is_open)
+        for one in (self.notes, self.find, self.starts.menuAction()):
+            one.setEnabled(document.is_open)
+        self.undo.setEnabled(document.can_move(-1))
+        self.redo.setEnabled(document.can_move(1))
+        self.stop.setEnabled(window.busy)
+
+    def _make(
+        self, text: str, handler: Handler, keys: _Key | str | None = None, tip: str = ""
+    ) -> QAction:
+        def act() -> None:
+            commit_typing()
+            handler()
+
+        return action(self._window, text, act, keys, tip)
+
+    def _build_menus(self) -> None:
+        window, make = self._window, self._make
+        tabs = [
+            make(window.tabs.tabText(n), partial(window.tabs.setCurrentIndex, n), f"Ctrl+{n + 1}")
+            for n in range(window.tabs.count())
+        ]
+        themes = QActionGroup(window)
+        for name in THEMES:
+            theme = themes.addAction(make(f"{name} colours", partial(_set_theme, name)))
+            theme.setCheckable(True)
+            theme.setChecked(name == QSettings().value("theme", THEMES[0]))
+        pages = [make(title, partial(self._read, title)) for title in help_pages.PAGES]
+        pages[0].setShortcut(QKeySequence("F1"))
+        menus: dict[str, list[list[QAction]]] = {
+            "&File": [
+                [
+                    self.open,
+                    self.recent.menuAction(),
+                    make("Open a MovieLens &folder…", window.choose_folder),
+                ],
+                [
+                    self.paste,
+                    make(
+                        "Open the sa&mple",
+                        partial(window.saver.once_safe, window.opener.open_sample),
+                    ),
+                ],
+                [self.save, self.save_as, window.exports.menuAction()],
+                [make("&Quit", window.close, "Ctrl+Q")],
+            ],
+            "&Edit": [[self.undo, self.redo], window.item_actions.all, [self.find]],
+            "&Table": [[self.columns, self.likeness, self.join], [self.notes]],
+            "&Run": [[self.run, self.stop], [self.starts.menuAction()]],
+            "&View": [tabs, themes.actions()],
+            "&Help": [pages, [make("&About Submod", lambda: help_pages.About(window).open())]],
+        }
+        for title, groups in menus.items():
+            menu = window.menuBar().addMenu(title)
+            for group in groups:
+                menu.addSeparator()
+                menu.addActions(group)
+
+    def _build_toolbar(self) -> None:
+        bar = QToolBar("Toolbar", self._window, movable=False)
+        bar.setObjectName("toolbar")
+        bar.toggleViewAction().setVisible(False)
+        self._window.addToolBar(bar)
+        for number, group in enumerate(
+            (
+                [self.open, self.save, self.columns],
+                [self.starts, self.undo, self.redo],
+                [self.run, self.stop],
+                [self._window.exports],
+            )
+        ):
+            if number:
+                bar.addSeparator()
+            for one in group:
+                if isinstance(one, QAction):
+                    bar.addAction(one)
+                    continue
+                opener = QToolButton(text=f"{one.title().replace('&', '')} ▾")
+                opener.setMenu(one)
+                opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+                bar.addWidget(opener)
+
+    def _read(self, title: str) -> None:
+        help_pages.Manual(self._window, title).show()
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in recent_files():
+            reopen = partial(self._window.open_path, path)
+            self.recent.addAction(
+                action(self.recent, menu_text(f"{path.name}  ({path.parent})"), reopen)
+            )
+        if self.recent.isEmpty():
+            self.recent.addAction("Nothing yet").setEnabled(False)
+
+    def _list_starts(self) -> None:
+        self.starts.clear()
+        for preset in presets.starting_points(self._window.document.catalogue):
+            start = partial(self._start_from, preset)
+            self.starts.addAction(
+                action(self.starts, menu_text(preset.title), start, tip=preset.hint)
+            )
+
+    def _start_from(self, preset: presets.Preset) -> None:
+        document = self._window.document
+        document.edit(preset.applied_to(document.recipe))
+        self._window.tabs.setCurrentIndex(0)
+
+
+def _set_theme(name: str) -> None:
+    QSettings().setValue("theme", name)
+    apply_theme(name)

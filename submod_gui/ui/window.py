@@ -1,0 +1,248 @@
+"""The main window: it puts the parts together, and shows how the work is going."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QMainWindow, QProgressBar, QSplitter, QTabWidget
+
+from submod_gui.data import Note
+from submod_gui.study import wording
+from submod_gui.ui import pickers
+from submod_gui.ui.catalogue_tab import CatalogueTab
+from submod_gui.ui.commands import Commands
+from submod_gui.ui.compare_tab import CompareTab
+from submod_gui.ui.document import Document
+from submod_gui.ui.exporting import ExportMenu
+from submod_gui.ui.item_actions import ItemActions
+from submod_gui.ui.list_tab import ListTab
+from submod_gui.ui.map_tab import MapTab
+from submod_gui.ui.notes import NoteList
+from submod_gui.ui.opening import Opener
+from submod_gui.ui.run_tab import RunTab
+from submod_gui.ui.saving import Recovery, Saver
+from submod_gui.ui.sidebar import Sidebar
+from submod_gui.ui.sweep_tab import SweepTab
+from submod_gui.ui.widgets import Banner, column, holding, label, small_button
+from submod_gui.ui.worker import Worker
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self._may_close = self._tried_sample = False
+        self.document = document = Document(self)
+        self.banner = Banner(closable=True)
+        self.opener = Opener(self, document, self.banner)
+        self.saver = Saver(self, document, self.opener, self.banner)
+        self.recovery = Recovery(self, document, self.opener, self.saver)
+        self.item_actions = actions = ItemActions(self, document)
+        self.sidebar, self.tabs = Sidebar(document), QTabWidget()
+        self.list_tab, self.map_tab = ListTab(document, actions), MapTab(document, actions)
+        self.compare_tab, self.sweep_tab = CompareTab(document), SweepTab(document)
+        self.catalogue_tab = CatalogueTab(document, actions)
+        self.exports = ExportMenu(self, document, self.compare_tab, self.sweep_tab, self.banner)
+        self._lay_out()
+        self._build_status_bar()
+        self.commands = Commands(self)
+
+        self._workers = [self.opener.worker, self.compare_tab.worker, self.sweep_tab.worker]
+        for worker in (*self._workers, document.worker):
+            worker.progressed.connect(self._show_progress)
+            worker.busy_changed.connect(self._show_state)
+        for signal in (document.recipe_changed, document.answer_changed, document.history_changed):
+            signal.connect(self._show_state)
+        self.opener.opened.connect(self._show_opened)
+        self.opener.failed.connect(self._fall_back)
+        self.saver.saved.connect(self._tell)
+        self.exports.exported.connect(self._tell)
+        self.sweep_tab.list_chosen.connect(partial(self.tabs.setCurrentIndex, 0))
+        self.setAcceptDrops(True)
+        self._restore_layout()
+        self._show_state()
+
+    @property
+    def busy(self) -> bool:
+        return self.document.busy or any(worker.busy for worker in self._workers)
+
+    def start(self, path: Path | None = None) -> None:
+        """Open `path`, or the sample."""
+        if path:
+            self.opener.open_path(path)
+        else:
+            self.opener.open_sample()
+        self.recovery.offer()
+
+    def open_path(self, path: Path) -> None:
+        self.saver.once_safe(partial(self.opener.open_path, path))
+
+    def choose_file(self) -> None:
+        if path := pickers.file_to_open(self, "Open a table, a recipe or a project"):
+            self.open_path(path)
+
+    def choose_folder(self) -> None:
+        if path := pickers.folder_to_open(self, "Open a MovieLens folder"):
+            self.open_path(path)
+
+    def paste_table(self) -> None:
+        if text := QGuiApplication.clipboard().text():
+            self.saver.once_safe(partial(self.opener.open_text, text))
+        else:
+            self.banner.say("The clipboard holds no text. Copy a table's cells first.", fault=True)
+
+    def run(self) -> None:
+        tab = self.tabs.currentWidget()
+        if isinstance(tab, RunTab):
+            tab.run()
+        else:
+            self.document.run_again()
+
+    def stop(self) -> None:
+        self.document.stop()
+        for worker in self._workers:
+            worker.stop()
+
+    def find_item(self) -> None:
+        self.tabs.setCurrentWidget(self.catalogue_tab)
+        self.catalogue_tab.search.setFocus()
+        self.catalogue_tab.search.selectAll()
+
+    def show_notes(self) -> None:
+        dialog, notes = pickers.Dialog(self, "Notes on this table", None), NoteList()
+        notes.show_notes(self.document.notes or [Note("Nothing was guessed, mended or left out.")])
+        notes.chosen.connect(self._show_rows)
+        notes.chosen.connect(dialog.accept)
+        dialog.lay_out(notes)
+        dialog.resize(680, 340)
+        dialog.open()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        for url in [url for url in event.mimeData().urls() if url.isLocalFile()][:1]:
+            event.acceptProposedAction()
+            # Later, so that a question about unsaved work does not hold up the other program.
+            QTimer.singleShot(0, self, partial(self.open_path, Path(url.toLocalFile())))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.document.modified and not self._may_close:
+            event.ignore()
+            self.saver.once_safe(lambda: QTimer.singleShot(0, self, self.close_now))
+            return
+        settings = QSettings()
+        settings.setValue("layout/geometry", self.saveGeometry())
+        for splitter in self.findChildren(QSplitter):
+            settings.setValue(f"layout/{splitter.objectName()}", splitter.saveState())
+        for dialog in self.findChildren(pickers.Dialog):
+            dialog.blockSignals(True)
+            dialog.close()
+        workers = self.findChildren(Worker)
+        for worker in workers:
+            worker.blockSignals(True)
+            worker.cancel()
+        for timer in self.findChildren(QTimer):
+            timer.stop()
+        for worker in workers:
+            worker.wait()
+        self.recovery.close()
+        event.accept()
+
+    def close_now(self) -> None:
+        """Close without asking about unsaved work."""
+        self._may_close = True
+        self.close()
+
+    def _lay_out(self) -> None:
+        self.tabs.setAccessibleName("Views")
+        self.tabs.addTab(self.list_tab, "List")
+        self.tabs.addTab(self.compare_tab, "Compare")
+        self.tabs.addTab(self.sweep_tab, "Sweep")
+        self.tabs.addTab(self.map_tab, "Map")
+        self.tabs.addTab(self.catalogue_tab, "Catalogue")
+        self._splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        self._splitter.setObjectName("main")
+        self._splitter.addWidget(self.sidebar)
+        self._splitter.addWidget(self.tabs)
+        self._splitter.setStretchFactor(1, 1)
+        self._splitter.setSizes([self.sidebar.minimumWidth(), 900])
+        layout = column(self.recovery.banner, self.banner)
+        layout.setSpacing(0)
+        layout.addWidget(self._splitter, 1)
+        self.setCentralWidget(holding(layout))
+
+    def _build_status_bar(self) -> None:
+        self.counts, self._activity = label(), label("", "muted")
+        self.notes_button = small_button("", "Notes on this table", self.show_notes)
+        self.progress = QProgressBar(maximum=1000, textVisible=False)
+        self.progress.setAccessibleName("Progress")
+        self.progress.setFixedSize(160, 8)
+        bar = self.statusBar()
+        bar.setSizeGripEnabled(False)
+        bar.setContentsMargins(6, 0, 8, 0)
+        bar.addWidget(self.counts)
+        bar.addWidget(self.notes_button)
+        bar.addPermanentWidget(self._activity)
+        bar.addPermanentWidget(self.progress)
+
+    def _restore_layout(self) -> None:
+        settings, screen = QSettings(), self.screen().availableGeometry()
+        self.resize(min(1400, screen.width() - 40), min(900, screen.height() - 60))
+        if screen.height() < 900:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        if isinstance(geometry := settings.value("layout/geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        for splitter in self.findChildren(QSplitter):
+            if isinstance(state := settings.value(f"layout/{splitter.objectName()}"), QByteArray):
+                splitter.restoreState(state)
+
+    def _show_opened(self) -> None:
+        recipe = self.document.recipe
+        tab = self.compare_tab if len(recipe.algorithms) > 1 else self.list_tab
+        if self.document.project.chosen is None and (recipe.sweep or tab is self.compare_tab):
+            self.tabs.setCurrentWidget(self.sweep_tab if recipe.sweep else tab)
+        else:
+            self.tabs.setCurrentWidget(self.list_tab)
+            self.list_tab.table.view.setFocus()
+        self._show_state()
+
+    def _show_state(self) -> None:
+        document = self.document
+        self._splitter.setEnabled(document.is_open)
+        self.commands.update()
+        self.progress.setVisible(self.busy)
+        if not self.busy:
+            self.progress.setValue(0)
+            self._activity.clear()
+        self.notes_button.setVisible(document.is_open and bool(document.notes))
+        if not document.is_open:
+            self.setWindowTitle("Submod")
+            self.counts.setText("Opening…" if self.busy else "Open a table from the File menu.")
+            return
+        self.setWindowTitle(f"{self.saver.name.replace('[*]', '')}[*] – Submod")
+        self.setWindowModified(document.modified)
+        counts = wording.counted(document.catalogue.size, document.catalogue.noun)
+        if answer := document.current:
+            problem = answer.question.problem
+            counts += f", {len(problem.eligible) + len(problem.pinned):,} eligible"
+        self.counts.setText(counts)
+        self.notes_button.setText(wording.counted(len(document.notes), ("note…", "notes…")))
+
+    def _show_progress(self, fraction: float, text: str) -> None:
+        self.progress.setValue(round(fraction * 1000))
+        self._activity.setText(text[:60])
+
+    def _show_rows(self, note: Note) -> None:
+        self.tabs.setCurrentWidget(self.catalogue_tab)
+        self.catalogue_tab.show_rows_of(note)
+
+    def _tell(self, text: str) -> None:
+        self.statusBar().showMessage(text, 5000)
+
+    def _fall_back(self) -> None:
+        """A window whose first file was refused still has something to show."""
+        if not self.document.is_open and not self._tried_sample:
+            self._tried_sample = True
+            self.opener.open_sample()
