@@ -59,7 +59,8 @@ def main() -> None:
     print_held_out_errors(users, items, ratings, shape)
 
     vectors = complete(users, items, ratings, shape).item_vectors
-    cells = rating_cells(np.bincount(items, ratings), np.bincount(items), vectors, ".", Monitor())
+    sums = np.bincount(items, ratings).astype(np.float64)
+    cells = rating_cells(sums, np.bincount(items), vectors, ".", Monitor())
     titles, years = films["title"].tolist(), films["year"].tolist()
     columns = {
         "Title": map(readable, titles),

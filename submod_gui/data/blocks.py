@@ -1,13 +1,14 @@
 """Feature blocks, and the ones that a table gets by default."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from statistics import median
 
 from submod_gui.data.profile import Kind, Profile
 from submod_gui.data.roles import Profiles, Roles
 from submod_gui.data.terms import terms_of
-from submod_gui.data.vocabulary import stem, words
+from submod_gui.data.vocabulary import meanings, stem, words
 
 FEATURE_KINDS = ("vector", "numbers", "tags", "text")
 # These say how well an item is liked or known, not what it is like.
@@ -24,26 +25,53 @@ class FeatureBlock:
     weight: float = 1.0
 
 
+def vector_groups(profiles: Iterable[Profile]) -> list[tuple[str, ...]]:
+    """Runs of numbered columns, such as f1 to f25, that together are one vector."""
+    groups: dict[str, list[Profile]] = defaultdict(list)
+    for profile in profiles:
+        is_numeric = profile.kind in (Kind.NUMBER, Kind.FLAG) and profile.numbers
+        if is_numeric and not profile.is_key and (prefix := stem(profile.name)) is not None:
+            groups[prefix].append(profile)
+
+    def is_vector(prefix: str, parts: list[Profile]) -> bool:
+        if words(prefix) and "vector" in meanings(words(prefix)[-1]):
+            return len(parts) > 1
+        # Under any other name they may be unrelated measurements, which differ in scale.
+        sizes = [max(map(abs, part.numbers)) for part in parts]
+        return len(parts) >= 8 and max(sizes) <= 10 * median(sizes)
+
+    return [
+        tuple(part.name for part in parts)
+        for prefix, parts in groups.items()
+        if is_vector(prefix, parts)
+    ]
+
+
 def default_blocks(
     profiles: Profiles,
     roles: Roles,
-    vector_groups: Sequence[tuple[str, ...]],
+    groups: Sequence[tuple[str, ...]],
     year_column: str | None,
 ) -> tuple[FeatureBlock, ...]:
     """Vectors and categories where there are any; otherwise all that describes the items."""
     used = {roles.title, roles.year, roles.quality, roles.votes, *roles.categories}
-    used.update(*vector_groups)
+    used.update(*groups)
     if list(profiles)[:2] == ["Rank", "Gain"]:  # a list that this program exported
         used.add("Gain")
     free = [p for name, p in profiles.items() if name not in used and not p.is_key]
     categories = [FeatureBlock("tags", roles.categories)] if roles.categories else []
-    vectors = [(p.name,) for p in free if p.kind is Kind.VECTOR] + list(vector_groups)
-    if vectors:
-        return (*(FeatureBlock("vector", columns) for columns in vectors), *categories)
+    cells = [profile for profile in free if profile.kind is Kind.VECTOR]
+    vectors = [FeatureBlock("vector", names) for names in (*((p.name,) for p in cells), *groups)]
+    if groups or any(profile.filled >= 0.5 for profile in cells):
+        return (*vectors, *categories)
 
     free = [profile for profile in free if profile.filled >= 0.25]
-    blocks = categories + _tag_blocks(free, 0.6 if categories else 1.0)
-    prose = tuple(p.name for p in free if p.kind is Kind.PROSE and p.distinct > 0.3)
+    blocks = vectors + categories + _tag_blocks(free, 0.6 if categories else 1.0)
+    prose = tuple(
+        p.name
+        for p in free
+        if p.kind is Kind.PROSE and p.distinct > 0.3 and any(map(terms_of, p.sample))
+    )
     if prose:
         blocks.append(FeatureBlock("text", prose, 0.6 if blocks else 1.0))
     measures = [

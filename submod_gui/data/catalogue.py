@@ -2,20 +2,21 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from statistics import median
 
 import numpy as np
 
 from submod_gui.data.arrays import FloatArray, frozen, rows_where
-from submod_gui.data.blocks import default_blocks
+from submod_gui.data.blocks import default_blocks, vector_groups
 from submod_gui.data.column import GAP, Column
+from submod_gui.data.duration import find_duration
 from submod_gui.data.identity import Identities
 from submod_gui.data.labels import Labels, Splitter, flag_labels, is_yes, split_labels
 from submod_gui.data.notes import Note, counted, listed, quoted
+from submod_gui.data.nouns import noun_for
 from submod_gui.data.numbers import Parsed, read_numbers
 from submod_gui.data.profile import Kind, Profile, profile_column
 from submod_gui.data.quality import scaled_quality
-from submod_gui.data.roles import choose_roles, noun_for, vector_groups
+from submod_gui.data.roles import choose_roles
 from submod_gui.data.table import Table, find_name, unused_name
 from submod_gui.data.vectors import read_vectors
 from submod_gui.data.vocabulary import words
@@ -72,9 +73,11 @@ class Catalogue:
         groups = vector_groups(p for name, p in self._profiles.items() if name not in used)
         self.numeric_columns = self._numeric_columns(set().union(*groups))
         self.label_columns = self._label_columns(set().union(*groups))
-        self.duration_column, self.minutes_per_unit = self._duration()
         self.noun = noun_for(
             self._profiles, roles, self._categories.names if self._categories else ()
+        )
+        self.duration_column, self.minutes_per_unit = find_duration(
+            [p for name, p in self._profiles.items() if name in self.numeric_columns], self.noun[0]
         )
         has_categories = self._categories is not None and bool(self._categories.names)
         self.default_features = tuple(
@@ -87,8 +90,8 @@ class Catalogue:
             for name, profile in self._profiles.items()
             if profile.is_id and profile.distinct > 0.9 and profile.filled > 0.5
         )
-        self._identities = self._identify()
-        self.notes = (*table.notes, *self._own_notes(monitor))
+        self._identities = self._identify(monitor.part(1, 1))
+        self.notes = (*table.notes, *self._own_notes(overrides or {}, monitor))
 
     def column_name(self, name: str) -> str:
         """The real or derived column that a user means by `name`."""
@@ -256,6 +259,7 @@ class Catalogue:
                 and name not in vector_parts
                 and self._profiles[name].kind is not Kind.FLAG
                 and not self._profiles[name].is_id
+                and (not self._profiles[name].is_position or "rank" in words(name))
                 and not np.isnan(self._parsed[name].values).all()
             )
         )
@@ -283,54 +287,16 @@ class Catalogue:
         ]
         return tuple(filter(None, (self.category_column, *others)))
 
-    def _duration(self) -> tuple[str | None, float]:
-        def score(profile: Profile) -> float:
-            parts = set(words(profile.name))
-            if profile.kind is not Kind.NUMBER or parts & {"signature", "stamp", "zone", "pages"}:
-                return 0
-            if not profile.has_time_units:
-                is_size = "length" in parts and (len(parts) > 1 or self._has_widths())
-                is_timed = parts & {
-                    "min",
-                    "mins",
-                    "minutes",
-                    "ms",
-                    "seconds",
-                    "film",
-                    "movie",
-                    "track",
-                }
-                if not profile.style.is_duration or (is_size and not is_timed):
-                    return 0
-            partial = parts & {"prep", "cook", "max", "start", "end"}
-            return 2 + profile.style.is_duration - 0.5 * bool(partial) + 0.2 * ("total" in parts)
-
-        profiles = [self._profiles[name] for name in self.numeric_columns if name in self._profiles]
-        best = max(profiles, key=score, default=None)
-        if best is None or not score(best):
-            return None, 1.0
-        typical = median(best.numbers)
-        if best.style.bare_minutes != 1 or best.has_time_units:
-            return best.name, best.style.bare_minutes
-        if typical > 1e8:
-            return None, 1.0  # a moment in Unix time
-        is_song = noun_for(self._profiles, self.roles, ())[0] == "song"
-        in_seconds = typical > 1_500 or (is_song and typical > 45)
-        if any(word.startswith("min") for word in words(best.name)):
-            return best.name, 1.0
-        return best.name, 1 / 60_000 if typical > 30_000 else 1 / 60 if in_seconds else 1.0
-
-    def _has_widths(self) -> bool:
-        return any({"width", "height"} & set(words(name)) for name in self.table.names)
-
-    def _identify(self) -> Identities:
+    def _identify(self, monitor: Monitor) -> Identities:
         links = [p.name for p in self._profiles.values() if p.kind is Kind.LINK and p.distinct == 1]
         name = next(iter((*self.id_columns, *links)), None)
         titles = self.titles
         if self.roles.title is None:
             # With nothing to name an item, its first few values have to.
             plain = [name for name, profile in self._profiles.items() if not profile.is_position]
-            columns = [self.table.cells(name) for name in plain[:6] or self.table.names]
+            columns = [
+                self.table.cells(name).each(monitor) for name in plain[:4] or self.table.names
+            ]
             titles = Column.of(map(" ".join, zip(*columns, strict=True)))
         if name is None:
             return Identities(titles, None, False, self.years)
@@ -338,7 +304,7 @@ class Catalogue:
         is_serial = bool(numbers) and max(numbers) <= self.size + 1
         return Identities(titles, self.table.cells(name), is_serial, self.years)
 
-    def _own_notes(self, monitor: Monitor) -> list[Note]:
+    def _own_notes(self, overrides: Mapping[str, object], monitor: Monitor) -> list[Note]:
         roles = self.roles
         notes = [p.decimal_note for p in self._profiles.values() if p.decimal_note]
         if roles.title is None:
@@ -348,6 +314,9 @@ class Catalogue:
         for name, parsed in (*self._parsed.items(), *self._vectors.items()):
             if name not in self._profiles or not self._profiles[name].is_id:
                 notes += parsed.notes
+        notes += self._guess_notes(overrides)
+        for name in self.numeric_columns:
+            notes += self._zero_notes(name)
         if len(roles.categories) > 1:
             names = listed([quoted(name) for name in roles.categories])
             notes.append(
@@ -357,6 +326,30 @@ class Catalogue:
             text = f"'{self.category_column}' has no category in {counted(len(rows), 'row')}."
             notes.append(Note(text, rows))
         return notes
+
+    def _guess_notes(self, overrides: Mapping[str, object]) -> list[Note]:
+        """The roles that no heading spelled out."""
+        roles = self.roles
+        guesses = (
+            ("title", roles.title, {"title", "name", "thing", "film", "book", "game", "song"}),
+            ("year", roles.year if roles.year != roles.title else None, {"year", "release"}),
+            ("categories", self.category_column, {"genre", "category"}),
+            ("quality", roles.quality, {"rating", "vote"}),
+        )
+        return [
+            Note(f"Guessed that '{name}' holds the {role}.")
+            for role, name, meanings in guesses
+            if name in self._profiles
+            and role not in overrides
+            and not meanings & self._profiles[name].meanings
+        ]
+
+    def _zero_notes(self, name: str) -> list[Note]:
+        """No film is free or lasts no time: exports write 0 for what they do not know."""
+        is_size = name == self.duration_column or {"budget", "revenue", "pages"} & set(words(name))
+        rows = rows_where(self.numbers(name) == 0) if is_size else ()
+        text = f"'{name}' is 0 in {counted(len(rows), 'row')}, which may mean unknown; kept as 0."
+        return [Note(text, rows)] if rows else []
 
     def _title_notes(self, monitor: Monitor) -> list[Note]:
         assert isinstance(self.titles, Column)

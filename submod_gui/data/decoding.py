@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from submod_gui.data.arrays import spans
@@ -20,6 +21,7 @@ _MARKS = (
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1e]")
 _FOREIGN_WORD = re.compile(r"[A-Za-z]{0,30}(?:[^\x00-\x7f][A-Za-z]{0,30})+")
+_FOREIGN_RUN = re.compile(r"[^\x00-\x7f]+")
 # In order of how often they are met; the first wins a tie.
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850", "iso8859_2", "cp1254", "cp1257")
 _OTHER_PAGES = (
@@ -60,23 +62,21 @@ class Text:
     def open(self) -> io.TextIOWrapper:
         """The text from its start, without a byte-order mark and with line ends as they are."""
         stream = io.TextIOWrapper(io.BytesIO(self.data), self.encoding, self.errors, newline="")
-        while stream.read(1) == "\ufeff":
-            start = stream.tell()
-            if stream.read(1) != "\ufeff":
-                stream.seek(start)
-                return stream
-            stream.seek(start)
-        stream.seek(0)
+        if stream.read(1) != "\ufeff":
+            stream.seek(0)
         return stream
 
 
 def decode(data: bytes, encoding: str | None, name: str, monitor: Monitor) -> Text:
     """Settle how to decode a file, or refuse it as not being text."""
     text = _given(data, encoding, name, monitor) if encoding else _detect(data, name, monitor)
-    start = text.open().read(8_192).rstrip("\0")
-    if len(_CONTROL.findall(start)) > len(start) / 50:
+    if _is_binary(text.open().read(8_192).rstrip("\0")):
         raise _not_text(name)
     return text
+
+
+def _is_binary(start: str) -> bool:
+    return len(_CONTROL.findall(start)) > len(start) / 50
 
 
 def _not_text(name: str) -> InputError:
@@ -118,7 +118,7 @@ def _detect(data: bytes, name: str, monitor: Monitor) -> Text:
         if not marked:
             raise _not_text(name)
         raise InputError(f"'{name}' starts as {encoding} text but is damaged or cut short.")
-    if len(_CONTROL.findall(start := data[:8_192].decode("latin-1"))) > len(start) / 50:
+    if _is_binary(data[:8_192].decode("latin-1")):
         raise _not_text(name)
     sample = _lines_beyond_ascii(data, monitor)
     as_utf8 = sample.decode("utf-8", "replace")
@@ -165,15 +165,42 @@ def _code_page(sample: bytes) -> tuple[str, bool]:
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}|(?:[\x80-\xff][@-\xff]){3,}", sample)))
     oddness = {page: _oddness(sample.decode(page, "replace")) for page in _LATIN_PAGES}
     best = min(oddness, key=oddness.__getitem__)
-    if in_runs > beyond / 2 and oddness[best] > 0:
-        from charset_normalizer import from_bytes
-
-        if match := from_bytes(sample, cp_isolation=list(_OTHER_PAGES)).best():
-            return match.encoding, beyond > 200 and match.coherence > 0.3
+    if in_runs > beyond / 2 and oddness[best] > 0 and (other := _other_script(sample)):
+        return other
     # A few odd words are usual in a large Western file, with its names from everywhere.
     if oddness["cp1252"] <= max(oddness[best], beyond / 50):
         return "cp1252", oddness["cp1252"] <= beyond / 10
     return best, False
+
+
+def _other_script(sample: bytes) -> tuple[str, bool] | None:
+    """The code page of text that is not in Latin letters, and whether it is clearly so."""
+    from charset_normalizer import from_bytes
+
+    is_long = sum(byte > 127 for byte in sample) > 400
+    match = from_bytes(sample, cp_isolation=list(_OTHER_PAGES)).best()
+    if match and is_long and match.coherence > 0.3:
+        return match.encoding, True
+    # Letter frequencies say little about a few words, but the shape of the words still does.
+    for page, usual in _USUAL_WORDS.items():
+        found = _FOREIGN_RUN.findall(sample.decode(page, "replace"))
+        if sum(len(run) for run in found if usual(run)) > 0.9 * sum(map(len, found)):
+            return page, False
+    return (match.encoding, False) if match else None
+
+
+def _in_rows(text: str, page: str, last_row: int) -> bool:
+    """Whether text is all among the everyday characters, which these pages put first."""
+    data = text.encode(page, "replace")
+    return min(data) > 0xA0 and max(data[::2]) <= last_row
+
+
+_USUAL_WORDS: dict[str, Callable[[str], bool]] = {
+    "cp1251": lambda run: bool(re.fullmatch("[«—–№\xa0]*[А-ЯЁІЇЄ]?[а-яёіїє]*[»…\xa0]*", run)),
+    "cp949": lambda run: _in_rows(run, "cp949", 0xC8) and len(run) < 8,
+    "gb18030": lambda run: _in_rows(run, "gb18030", 0xD7),
+    "cp932": lambda run: bool(re.fullmatch("[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]+", run)),
+}
 
 
 def _oddness(text: str) -> float:

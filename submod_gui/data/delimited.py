@@ -8,9 +8,9 @@ from itertools import chain, islice
 
 from submod_gui.data import limits
 from submod_gui.data.decoding import Text
-from submod_gui.data.layout import Batch
 from submod_gui.data.notes import Note, counted, listed
-from submod_gui.data.vocabulary import is_usual_heading
+from submod_gui.data.rows import Batch, is_empty
+from submod_gui.data.vocabulary import is_usual_heading, words
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
@@ -58,13 +58,16 @@ class DelimitedText:
         csv.field_size_limit(limits.MAX_CELL_LENGTH + 1)
         stream = self._text.open()
         first_line = 1
+        characters = 0
         if self._skip_first_line:
             stream.readline()
             first_line = 2
         unfinished: list[str] = []
         while True:
-            monitor.progress(stream.buffer.tell() / len(self._text.data))
-            fresh = stream.readlines(_BATCH_CHARACTERS)
+            monitor.progress(characters / len(self._text.data))
+            # Growing the batch keeps the time linear while one record stays unfinished.
+            fresh = stream.readlines(max(_BATCH_CHARACTERS, sum(map(len, unfinished))))
+            characters += sum(map(len, fresh))
             lines = unfinished + fresh
             if not lines:
                 return
@@ -186,20 +189,24 @@ def _detect_separator(start: list[str]) -> str:
     return NO_SEPARATOR
 
 
+def _usual_headings(row: list[str]) -> int:
+    """How many different familiar headings a row has; `tag1` and `tag2` are one."""
+    return len({words(cell) for cell in row[:40] if is_usual_heading(cell)})
+
+
 def _fit(start: list[str], separator: str) -> float:
     """How much like a table the lines look when split on `separator`; 0 for not at all."""
     if not any(separator in line for line in start):
         return 0.0
     splitter = _Splitter(separator, start)
     batch, _ = splitter.split(start, 1, more_follows=False)
-    rows = [row for row in batch.rows if row and not row[0].startswith("# ")] or batch.rows
+    filled = [row for row in batch.rows if not is_empty(row)]
+    rows = [row for row in filled if not row[0].startswith("# ")] or filled or batch.rows
     widths = Counter(len(row) for row in rows if len(row) > 1)
     if not widths:
         return 0.0
     width, agreeing = max(widths.items(), key=lambda entry: (entry[1] * min(entry[0], 3), entry[0]))
-    headings = max(
-        (sum(map(is_usual_heading, row)) for row in islice(rows, 12) if len(row) > 1), default=0
-    )
+    headings = max(map(_usual_headings, islice(rows, 12)))
     if headings < 2:
         if widths.total() < 0.6 * len(rows):
             return 0.0

@@ -98,8 +98,10 @@ def _bytes(rows: FloatArray | SparseRows) -> int:
 
 def _room_for_each(built: Sequence[FloatArray | SparseRows]) -> int:
     """The width that a sparse block may have: an equal share of what narrower ones leave."""
-    left = _TOTAL_WIDTH - sum(rows.shape[1] for rows in built if not isinstance(rows, SparseRows))
-    widths = sorted(rows.width for rows in built if isinstance(rows, SparseRows))
+    left: int = _TOTAL_WIDTH - sum(
+        rows.shape[1] for rows in built if not isinstance(rows, SparseRows)
+    )
+    widths: list[int] = sorted(rows.width for rows in built if isinstance(rows, SparseRows))
     for number, width in enumerate(widths):
         share = max(_LEAST_WIDTH, left // (len(widths) - number))
         if width > max(share, 2 * _LEAST_WIDTH):

@@ -14,6 +14,7 @@ _NUMERIC = re.compile(
     r"\s*[-+−(\[$€£¥]{0,2} ?\.?\d[\d\s.,:/'’+\-–eE]*(?:[%$€£)\]]|[a-zA-Z]{1,3}\.?)?\s*"
     r"|\s*(?:https?://|tt\d).*"
 )
+_RULER = re.compile(r"[:+|]*[-=]{3}[-=:+|]*|```\w*")
 
 
 class _Evidence(NamedTuple):
@@ -31,6 +32,35 @@ def looks_numeric(cell: str) -> bool:
 def used_width(row: list[str]) -> int:
     """The length of a row without the blank cells at its end."""
     return next((at + 1 for at in reversed(range(len(row))) if row[at].strip()), 0)
+
+
+def is_ruler(row: list[str]) -> bool:
+    """Whether a row only draws a line or a fence, as Markdown and database shells do."""
+    return _RULER.fullmatch("".join(row).replace(" ", "")) is not None
+
+
+def names_columns(row: list[str]) -> bool:
+    """Whether a row is plainly a header, judged by its words alone."""
+    filled = [cell for cell in row[:_COMPARED_COLUMNS] if cell.strip()]
+    usual = sum(map(is_usual_heading, filled))
+    return usual >= max(2, 0.6 * len(filled)) and not any(map(looks_numeric, filled))
+
+
+def gives_units(row: list[str], below: list[list[str]]) -> bool:
+    """Whether the row under a header holds only units, as `min` or `[kg]` over numbers."""
+    numeric: list[str] = []
+    named: list[str] = []
+    for place, cell in enumerate(row[:_COMPARED_COLUMNS]):
+        column = [other[place] for other in below if place < len(other) and other[place].strip()]
+        if len(column) > len(below) / 2:
+            is_numeric = sum(map(looks_numeric, column)) > 0.8 * len(column)
+            (numeric if is_numeric else named).append(cell.strip())
+    return (
+        any(numeric)
+        and not any(map(looks_numeric, row))
+        and all(len(cell) < 16 for cell in numeric)
+        and not any(cell.strip("-") for cell in named)
+    )
 
 
 def find_header(rows: list[list[str]], after_gap: list[bool]) -> tuple[int, bool, bool]:
@@ -54,7 +84,7 @@ def find_header(rows: list[list[str]], after_gap: list[bool]) -> tuple[int, bool
             continue
         other = _weigh(rows, at)
         named = other.usual_words >= max(min(2, usual), other.filled / 2)
-        if other.alike:
+        if other.alike > other.usual_words / 3:
             continue
         if after_gap[at] and below >= at - start - 1:
             replaces = named or (other.unlike > 0 and other.unlike + other.usual_words > 1)

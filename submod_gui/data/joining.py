@@ -12,6 +12,7 @@ from submod_gui.data.catalogue import Catalogue
 from submod_gui.data.column import Column
 from submod_gui.data.notes import Note, counted, quoted
 from submod_gui.data.profile import profile_column
+from submod_gui.data.quantities import ambiguous_example, decimal_evidence
 from submod_gui.data.table import Table, find_name, unused_name
 from submod_gui.data.text import fold, is_placeholder, squash
 from submod_gui.data.titles import TitleIndex, title_parts
@@ -25,6 +26,9 @@ Matches = list[tuple[int, ...]]
 
 _NUMBERED_ID = re.compile(r"(?:tt)?0*(\d+)(?:[.,]0+)?|.*imdb\.com/title/tt0*(\d+)\b.*")
 _IMDB_HEADINGS = frozenset({"const", "tconst", "imdbid", "imdbtitleid", "imdbconst"})
+_GENERAL_HEADINGS = frozenset(
+    {("id",), ("item",), ("item", "id"), ("itemid",), ("column",), ("key",)}
+)
 _COMPARED_TITLES = 200
 
 
@@ -34,6 +38,13 @@ def id_key(cell: str) -> str:
     if match := _NUMBERED_ID.fullmatch(text):
         return match[1] or match[2]
     return "" if is_placeholder(text) else " ".join(text.split())
+
+
+def id_scheme(heading: str) -> str:
+    """Whose ids a column holds, by its heading; empty for a heading as general as `id`."""
+    if squash(heading) in _IMDB_HEADINGS:
+        return "imdb"
+    return "" if words(heading) in _GENERAL_HEADINGS else squash(heading)
 
 
 def join_tables(
@@ -96,8 +107,13 @@ def _cells_for(table: Table, right: Catalogue, name: str, monitor: Monitor) -> l
     cells = list(right.table.cells(name).each(monitor.part(0.8, 0.8)))
     if name not in right.numeric_columns or name == right.year_column:
         return cells
-    style = profile_column(right.table, name).style
-    if style.decimal == table.reading.decimal:
+    profile = profile_column(right.table, name)
+    is_clear = table.decimal_basis != "given" and decimal_evidence(profile.sample)
+    if (
+        profile.style.decimal == table.reading.decimal
+        or is_clear
+        or not ambiguous_example(profile.sample)
+    ):
         return cells
     swap = str.maketrans(".,", ",.")
     return [cell.translate(swap) for cell in cells]
@@ -155,9 +171,6 @@ def _titles_and_years(catalogue: Catalogue, monitor: Monitor) -> Iterator[tuple[
 def _shared_ids(left: Catalogue, right: Catalogue) -> list[tuple[str, str]]:
     """Pairs of columns that may hold the same ids, the likeliest first."""
 
-    def scheme(name: str) -> str:
-        return "imdb" if squash(name) in _IMDB_HEADINGS else squash(name)
-
     def ids(catalogue: Catalogue) -> list[str]:
         named = [name for name in catalogue.table.names if words(name)[-1:] == ("id",)]
         return list(dict.fromkeys((*catalogue.id_columns, *named)))
@@ -168,10 +181,9 @@ def _shared_ids(left: Catalogue, right: Catalogue) -> list[tuple[str, str]]:
         for b in ids(right)
         if a in left.id_columns or b in right.id_columns
     ]
-    same = [(a, b) for a, b in pairs if scheme(a) == scheme(b)]
-    general = {"id", "itemid", "column1", "key"}
+    same = [(a, b) for a, b in pairs if id_scheme(a) == id_scheme(b)]
     loose = [
-        (a, b) for a, b in pairs if general & {scheme(a), scheme(b)} and "user" not in words(b)
+        (a, b) for a, b in pairs if not (id_scheme(a) and id_scheme(b)) and "user" not in words(b)
     ]
     return list(dict.fromkeys(same + loose))
 
@@ -186,7 +198,7 @@ def _by_id(left: Column, right: Column, monitor: Monitor) -> Matches:
 
 def _titles_agree(left: Catalogue, right: Catalogue, matches: Matches, on: tuple[str, str]) -> bool:
     """Two tables can both have an `id` and number their items quite differently."""
-    if squash(on[0]) in _IMDB_HEADINGS or "isbn" in squash(on[0]):
+    if id_scheme(on[0]) == id_scheme(on[1]) in ("imdb", "isbn", "isbn13"):
         return True  # one scheme everywhere, though titles may be translated
 
     def start(title: str) -> str:

@@ -36,7 +36,7 @@ _REMEMBERED_CELLS = 50_000
 
 def label_key(label: str) -> str:
     """What spellings of one label have in common: `Sci-Fi`, `sci fi` and `SciFi`."""
-    return _JOINERS.sub("", fold(label))
+    return _JOINERS.sub("", fold(label)).removesuffix(".")
 
 
 def is_flag(cell: str) -> bool:

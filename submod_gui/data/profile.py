@@ -3,20 +3,20 @@
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
-from statistics import fmean
+from statistics import fmean, median
 
-from submod_gui.data.column import GAP
+from submod_gui.data.column import GAP, Column
 from submod_gui.data.labels import Splitter, is_flag, label_key
 from submod_gui.data.notes import Note, quoted
-from submod_gui.data.numbers import (
+from submod_gui.data.numbers import plain_numbers
+from submod_gui.data.quantities import (
     MINUTES,
     NumberStyle,
     ambiguous_example,
     decimal_evidence,
     minutes_in,
-    plain_numbers,
     read_quantity,
 )
 from submod_gui.data.table import Table
@@ -87,7 +87,10 @@ def profile_column(table: Table, name: str) -> Profile:
     sample = [cell for cell in typed if not is_placeholder(cell)]
     style, decimal_note = _number_style(table, name, sample)
     numbers, unit = _numbers(sample, style)
-    kind = _kind(name, sample, numbers, unit)
+    if unit == MINUTES and not style.is_duration:
+        style = replace(style, is_duration=True)
+        numbers, unit = _numbers(sample, style)
+    kind = _kind(name, column, sample, numbers, unit)
     if kind is Kind.DATE:
         numbers = [year for year in map(year_of, sample) if not math.isnan(year)]
     is_position = kind is Kind.NUMBER and _is_position(table, name, numbers)
@@ -125,7 +128,14 @@ def _number_style(table: Table, name: str, sample: list[str]) -> tuple[NumberSty
         or (max(clocks) < 12 and "ss" not in parts and not _is_about_music(table))
     )
     decimal, note = _decimal(table, name, sample)
-    return NumberStyle(decimal, is_duration, clock_is_hours, bare_minutes), note
+    return NumberStyle(decimal, is_duration, clock_is_hours, _is_count(name), bare_minutes), note
+
+
+def _is_count(name: str) -> bool:
+    hints = meanings(name)
+    return (
+        "votes" in hints or {"vote", "count"} <= hints or words(name) in (("reviews",), ("views",))
+    )
 
 
 def _is_about_music(table: Table) -> bool:
@@ -145,12 +155,11 @@ def _decimal(table: Table, name: str, sample: list[str]) -> tuple[str, Note | No
     mark = example[-4]
     other = "," if mark == "." else "."
     hints = meanings(name)
-    is_count = "votes" in hints or "audience" in hints or {"vote", "count"} <= hints
     # A mark on the large numbers and on none of the small ones is a thousands mark.
     has_hundreds = any(cell.isdecimal() and len(cell) == 3 for cell in sample)
     has_thousands = any(cell.isdecimal() and len(cell) > 3 for cell in sample)
     is_european = table.reading.separator == ";"
-    if is_count and table.reading.separator:
+    if _is_count(name) and table.reading.separator:
         decimal, sure = other, True
     elif table.decimal_basis == "seen":
         decimal, sure = usual, True
@@ -187,33 +196,52 @@ def _numbers(sample: list[str], style: NumberStyle) -> tuple[list[float], str]:
     return values, units.most_common(1)[0][0] if units else ""
 
 
-def _kind(name: str, sample: list[str], numbers: list[float], unit: str) -> Kind:
+def _kind(name: str, column: Column, sample: list[str], numbers: list[float], unit: str) -> Kind:
     if not sample:
         return Kind.EMPTY
     hints = meanings(name)
     few = sample[:: 1 + len(sample) // 40]
-    counts_something = hints & {"votes", "rating", "duration", "count", "id", "year", "position"}
-    if all(map(is_flag, set(sample))) and not (numbers and counts_something):
+    if all(map(is_flag, set(sample))) and (not numbers or _is_zero_or_one(hints, column)):
         return Kind.FLAG
-    if sum(map(is_date, few)) > 0.6 * len(few):
+    if sum(map(is_date, few)) > 0.6 * len(few) or _is_named_date(name, few, numbers):
         return Kind.DATE
-    if hints & {"year", "date", "release"} and not hints & {"id", "duration"}:
-        years = [year for year in map(year_of, few) if year >= 1000]
-        plain_years = sum(cell.isdecimal() and len(cell) == 4 for cell in few)
-        only_years = "year" in hints and len(words(name)) == 1
-        is_dated = "date" in hints or only_years or plain_years or not numbers or numbers[0] < 0
-        if len(years) >= len(few) / 2 and is_dated and not ("title" in hints and not numbers):
-            return Kind.DATE
     is_named_number = hints & {"votes", "rating", "duration"} and "certificate" not in hints
-    if len(numbers) >= (0.5 if is_named_number else 0.7) * len(sample):
-        is_decade_or_size = unit in ("s", "d") and hints & _LIST_MEANINGS
-        if not is_decade_or_size:
-            return Kind.NUMBER
+    is_label = unit in ("s", "d") and hints & _LIST_MEANINGS  # 80s, 3D
+    if len(numbers) >= (0.5 if is_named_number else 0.7) * len(sample) and not is_label:
+        return Kind.NUMBER
     if sum(bool(_LINK.fullmatch(cell)) for cell in few) > 0.7 * len(few):
         return Kind.LINK
-    if not hints & (_LIST_MEANINGS | {"id"}) and vector_width(few[:24]):
+    if _is_vector(hints, few[:12]):
         return Kind.VECTOR
     return Kind.PROSE if _is_prose(hints, few) else Kind.WORDS
+
+
+def _is_zero_or_one(hints: frozenset[str], column: Column) -> bool:
+    """A sample can miss the rare large values of a count, so all of the column is looked at."""
+    if hints & {"votes", "rating", "duration", "id", "year", "position"}:
+        return False
+    return not any(digit in block for block in column.blocks for digit in "23456789")
+
+
+def _is_named_date(name: str, cells: list[str], numbers: list[float]) -> bool:
+    """Whether the heading promises years or dates, and the cells can be read so."""
+    hints = meanings(name)
+    is_stamp = words(name) in (("created",), ("modified",), ("updated",), ("added",))
+    if not (is_stamp or hints & {"year", "date", "release"}) or hints & {"id", "duration"}:
+        return False
+    if sum(year_of(cell) >= 1_000 for cell in cells) < len(cells) / 2:
+        return False
+    if not numbers:
+        return "title" not in hints or "year" in hints
+    # Larger numbers are dates only under a heading that says so: "Sales this year" is not one.
+    return is_stamp or bool(hints & {"date", "release"}) or 1_000 <= median(numbers) < 2_200
+
+
+def _is_vector(hints: frozenset[str], cells: list[str]) -> bool:
+    if hints & (_LIST_MEANINGS | {"id"}) or not (width := vector_width(cells)):
+        return False
+    # Without these signs it is more likely a pair of coordinates or a telephone number.
+    return "vector" in hints or cells[0][0] == "[" or width > 4 or (width > 2 and "." in cells[0])
 
 
 def _is_prose(hints: frozenset[str], cells: list[str]) -> bool:

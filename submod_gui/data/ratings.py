@@ -1,6 +1,5 @@
 """Mean ratings, votes and taste vectors from a table of who rated what."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,18 +8,20 @@ from submod_gui.data.arrays import FloatArray, IntArray, rows_where, scale_to_un
 from submod_gui.data.catalogue import Catalogue
 from submod_gui.data.column import Column
 from submod_gui.data.completion import complete
-from submod_gui.data.joining import id_key
+from submod_gui.data.joining import id_key, id_scheme
 from submod_gui.data.notes import Note, counted
 from submod_gui.data.numbers import read_numbers
 from submod_gui.data.profile import Kind, Profile, profile_column
 from submod_gui.data.table import Table, unused_name
 from submod_gui.data.text import squash
 from submod_gui.data.titles import TitleIndex
+from submod_gui.data.vocabulary import meanings
 from submod_gui.data.years import split_title
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
 _MOST_COLUMNS = 12
+_NOT_A_USER = frozenset({"vote", "rating", "audience", "count"})
 _ITEM_MEANINGS = frozenset({"id", "film", "book", "game", "song", "thing", "title", "name"})
 
 
@@ -40,34 +41,30 @@ def _layout(table: Table) -> _Layout | None:
     if not 3 <= len(table.names) <= _MOST_COLUMNS:
         return None
     profiles = [profile_column(table, name) for name in table.names]
-    numeric = [profile for profile in profiles if profile.kind in (Kind.NUMBER, Kind.FLAG)]
-    if table.reading.header_row == 0:
-        user, item, rating = profiles[:3]
-        fits = len(profiles) <= 4 and rating in numeric and len(set(rating.numbers)) <= 21
-        fits = fits and max(map(abs, rating.numbers), default=math.inf) <= 100
-        repeats = _repeats(table, user) and all(" " not in cell for cell in item.sample)
-        return _Layout(user, item, rating) if fits and repeats else None
-    ratings = [p for p in numeric if p.numbers and "rating" in p.meanings and not p.is_id]
-    users = [
-        p
-        for p in profiles
-        if "user" in p.meanings and not p.meanings & {"vote", "rating", "audience", "count"}
-    ]
+    numeric = [p for p in profiles if p.kind in (Kind.NUMBER, Kind.FLAG) and p.numbers]
+    ratings = [p for p in numeric if "rating" in p.meanings and not p.is_id]
+    users = [p for p in profiles if "user" in p.meanings and not p.meanings & _NOT_A_USER]
     items = [p for p in profiles if p.meanings & _ITEM_MEANINGS and p not in users + ratings]
-    if not (ratings and users and items):
+    if ratings and users and items:
+        # A column called just "id" numbers the ratings themselves.
+        item = min(items, key=lambda p: (squash(p.name) == "id", not p.is_id))
+        if _repeats(table, item) or (item.is_id and _repeats(table, users[0])):
+            return _Layout(users[0], item, ratings[0])
+    # Failing headings, the usual order: user, item, rating and perhaps a time.
+    user, item, rating = profiles[:3]
+    if len(profiles) > 4 or rating not in numeric or max(map(abs, rating.numbers)) > 100:
         return None
-    # A column called just "id" numbers the ratings themselves.
-    items.sort(key=lambda p: (squash(p.name) == "id", not p.is_id))
-    return (
-        _Layout(users[0], items[0], ratings[0])
-        if _repeats(table, users[0]) or _repeats(table, items[0])
-        else None
-    )
+    if (user.meanings | item.meanings) & {"title", "year", "genre", "category", "date"}:
+        return None
+    is_coded = all(" " not in cell for cell in user.sample + item.sample)
+    fits = is_coded and _repeats(table, user) and (_repeats(table, item) or item in numeric)
+    is_named = table.reading.header_row != 0
+    return _Layout(user, item, rating) if fits and (not is_named or _repeats(table, item)) else None
 
 
 def _repeats(table: Table, profile: Profile) -> bool:
     start = next(table.cells(profile.name).chunks(Monitor()))
-    return len(set(start)) < len(start)
+    return len(set(start)) < 0.98 * len(start)
 
 
 def add_ratings(table: Table, ratings: Table, monitor: Monitor | None = None) -> Table:
@@ -83,7 +80,7 @@ def add_ratings(table: Table, ratings: Table, monitor: Monitor | None = None) ->
     item_names, items = _numbered(ratings.cells(layout.item.name), monitor.part(0.1, 0.2))
     column = ratings.cells(layout.rating.name)
     values = read_numbers("", column, layout.rating.style, monitor.part(0.2, 0.25)).values
-    item_of_row = _find_items(table, layout.item.name, item_names, monitor.part(0.25, 0.3))
+    key, item_of_row = _find_items(table, layout.item.name, item_names, monitor.part(0.25, 0.3))
     if not (item_of_row >= 0).any():
         raise InputError(
             f"No '{layout.item.name}' in '{ratings.name}' is an id or a title in '{table.name}'."
@@ -103,7 +100,7 @@ def add_ratings(table: Table, ratings: Table, monitor: Monitor | None = None) ->
     shape = len(user_names), len(item_names) + 1  # the extra item stands for the unrated rows
     model = complete(users, items, values, shape, monitor=monitor.part(0.3, 0.95))
     votes = np.bincount(items, minlength=shape[1])[item_of_row]
-    sums = np.bincount(items, values, shape[1])[item_of_row]
+    sums = np.bincount(items, values, shape[1]).astype(np.float64)[item_of_row]
     cells = rating_cells(
         sums, votes, model.item_vectors[item_of_row], table.reading.decimal or ".", monitor
     )
@@ -112,8 +109,9 @@ def add_ratings(table: Table, ratings: Table, monitor: Monitor | None = None) ->
         unused_name(f"{name} ({ratings.name})" if name in taken else name, table.names): column
         for name, column in cells.items()
     }
-    text = f"{counted(len(values), 'rating')} by {counted(len(user_names), 'user')} in '{ratings.name}'"
-    notes = [Note(f"Took mean ratings, votes and taste vectors from {text}.")]
+    amounts = f"{counted(len(values), 'rating')} by {counted(len(user_names), 'user')}"
+    source = f"{amounts} in '{ratings.name}', matched by '{key}'"
+    notes = [Note(f"Took mean ratings, votes and taste vectors from {source}.")]
     if rows := rows_where(votes == 0):
         notes.append(Note(f"Nobody rated {counted(len(rows), 'item')}.", rows))
     for count, what in (
@@ -153,19 +151,26 @@ def _numbered(column: Column, monitor: Monitor) -> tuple[list[str], IntArray]:
     return list(numbers), np.concatenate(parts)
 
 
-def _find_items(table: Table, heading: str, names: list[str], monitor: Monitor) -> IntArray:
-    """For each row, which of the rated items it is, or -1."""
+def _find_items(
+    table: Table, heading: str, names: list[str], monitor: Monitor
+) -> tuple[str, IntArray]:
+    """The column of `table` that names the rated items, and which item each row is, or -1."""
     catalogue = Catalogue(table, monitor=monitor.part(0, 0.5))
+    monitor = monitor.part(0.5, 1)
     places = {key: at for at, name in enumerate(names) if (key := id_key(name))}
-    same = [name for name in table.names if squash(name) == squash(heading)]
-    choices = [
-        np.array([places.get(id_key(cell), -1) for cell in table.cells(name).each(monitor)])
-        for name in same or catalogue.id_columns or table.names[:1]
+    scheme = id_scheme(heading)
+    ids = [*catalogue.id_columns, *(name for name in table.names[:1] if not id_scheme(name))]
+    columns = [name for name in table.names if scheme and id_scheme(name) == scheme] or [
+        name for name in ids if not (scheme and id_scheme(name)) or "id" not in meanings(heading)
     ]
-    if catalogue.roles.title and not all(key.isdecimal() for key in places):
+    choices = {
+        name: [places.get(id_key(cell), -1) for cell in table.cells(name).each(monitor)]
+        for name in columns
+    }
+    if (title := catalogue.roles.title) and not all(key.isdecimal() for key in places):
         index = TitleIndex((name, split_title(name)[1]) for name in names)
         years = np.full(table.size, np.nan) if catalogue.years is None else catalogue.years
-        titles = table.cells(catalogue.roles.title).each(monitor)
-        found = map(index.find, titles, years.tolist())
-        choices.append(np.array([rows[0] if rows else -1 for rows in found]))
-    return max(choices, key=lambda choice: int((choice >= 0).sum())).astype(np.int64)
+        found = map(index.find, table.cells(title).each(monitor), years.tolist())
+        choices[title] = [rows[0] if rows else -1 for rows in found]
+    best = min(choices, key=lambda name: choices[name].count(-1), default="")
+    return best, np.array(choices.get(best, []), np.int64)

@@ -9,7 +9,7 @@ from submod_gui.data.decoding import Text, decode
 from submod_gui.data.delimited import NO_SEPARATOR, DelimitedText
 from submod_gui.data.layout import Grid, arrange
 from submod_gui.data.notes import Note, counted, listed, quoted
-from submod_gui.data.numbers import decimal_evidence
+from submod_gui.data.quantities import decimal_evidence
 from submod_gui.data.ratings import add_ratings
 from submod_gui.data.records import JsonRecords, is_json
 from submod_gui.data.sources import Content, Folder, open_path, unpack
@@ -83,8 +83,8 @@ def _read(
     if options.separator is None and is_json(text, name):
         return _read_json(text, name, options, monitor)
     lines = DelimitedText(text, options.separator)
-    glue = "" if lines.separator == NO_SEPARATOR else lines.separator
-    grid = arrange(lines.batches(monitor), name, options.header_row, glue or " ")
+    glue = " " if lines.separator == NO_SEPARATOR else lines.separator
+    grid = arrange(lines.batches(monitor), name, options.header_row, glue)
     reading = ReadOptions(text.encoding, lines.separator, grid.header_row, options.decimal)
     return _table(name, grid, reading, [*text.notes, *lines.notes], monitor)
 

@@ -8,8 +8,8 @@ from typing import Any
 from submod_gui.data import limits
 from submod_gui.data.arrays import spans
 from submod_gui.data.decoding import Text
-from submod_gui.data.layout import Batch
 from submod_gui.data.notes import Note, counted
+from submod_gui.data.rows import Batch
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 

@@ -1,6 +1,5 @@
 """Which column plays which part: title, year, categories, quality and votes."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from itertools import groupby
@@ -9,18 +8,13 @@ from statistics import fmean
 from submod_gui.data.labels import label_key
 from submod_gui.data.profile import Kind, Profile
 from submod_gui.data.table import find_name
-from submod_gui.data.vocabulary import is_usual_heading, meanings, means_only, stem, words
-from submod_gui.data.years import share_with_year
+from submod_gui.data.vocabulary import FILM_GENRES, meanings, means_only, stem, words
+from submod_gui.data.years import share_with_year, year_of
 from submod_gui.errors import InputError, unknown
 
 Profiles = Mapping[str, Profile]
 
 _ITEMS = frozenset({"film", "book", "game", "song"})
-_FILM_GENRES = frozenset(
-    "action adventure animation biography children comedy crime documentary drama family fantasy"
-    " filmnoir history horror musical mystery romance scifi sciencefiction thriller war western"
-    " komodie krimi abenteuer comedie drame comedia commedia accion aventura".split()
-)
 
 
 @dataclass(frozen=True)
@@ -57,7 +51,10 @@ def choose_roles(profiles: Profiles, overrides: Mapping[str, object]) -> Roles:
     if "year" not in given and dated_titles and (year is None or _year_score(profiles[year]) < 2):
         year = title
     quality = settle("quality", _quality_score)
-    if "votes" in given or (quality and "rating" in profiles[quality].meanings):
+    if "quality" not in given and title is None and quality and not profiles[quality].meanings:
+        taken.remove(quality)  # among nameless measurements, one that is from 0 to 10 says nothing
+        quality = None
+    if "votes" in given or (quality and {"rating", "vote"} & profiles[quality].meanings):
         votes = settle("votes", lambda profile: _votes_score(profile, quality or ""))
     else:
         votes = settle(
@@ -91,16 +88,18 @@ def _best(profiles: Iterable[Profile], score: Callable[[Profile], float]) -> str
 def _title_score(profile: Profile) -> float:
     hints, name = profile.meanings, profile.name
     if profile.kind is Kind.EMPTY:
-        return 4.0 if means_only(name, "title") and not profile.is_id else 0.0
+        return 1.0 * (means_only(name, "title") or means_only(name, "name"))
     if means_only(name, "title") or means_only(name, "name"):
         return 4 + 3 * profile.distinct * profile.filled + means_only(name, "title")
     if profile.kind not in (Kind.WORDS, Kind.PROSE):
         return 1.0 if hints & {"title", "name"} and not profile.is_key else 0.0
     if profile.is_id:
         return 0.1
+    if hints & {"genre", "tags"} or ("people" in hints and stem(name) is not None):
+        return 0.0
     score = 2.5 * profile.distinct * profile.filled
-    if hints & {"people", "genre", "category", "kind", "tags", "user", "text", "remark", "other"}:
-        score -= 2.0 if hints & {"genre", "tags"} else 1.0
+    if hints & {"people", "category", "kind", "user", "text", "remark", "other"}:
+        score -= 1.0
     elif hints & {"title", "name"}:
         score += 3.0 + 0.5 * ("title" in hints) + 0.5 * bool(hints & _ITEMS)
     elif hints & (_ITEMS | {"thing"}):
@@ -118,7 +117,7 @@ def _year_score(profile: Profile) -> float:
     if profile.is_key:
         return 0.0
     if profile.kind is Kind.NUMBER:
-        if means_only(profile.name, "year") and max(profile.numbers) < 2200:
+        if means_only(profile.name, "year") and any(year_of(cell) > 0 for cell in profile.sample):
             return 2.0
         years = [n for n in profile.numbers if n.is_integer() and 1850 <= n <= 2060]
         return 1.5 * (not hints - {"vector"} and len(years) > 0.9 * len(profile.numbers))
@@ -233,7 +232,7 @@ def _category_score(profile: Profile) -> float:
     if profile.kind is Kind.PROSE or count < 2:
         return 0.0
     labels = {label_key(label) for cell in profile.sample for label in profile.splitter(cell)}
-    if len(labels & _FILM_GENRES) >= max(2, min(6, len(labels) / 3)):
+    if len(labels & FILM_GENRES) >= max(2, min(6, len(labels) / 3)):
         return 4.5
     if hints & {"people", "certificate", "rating", "user", "date", "title", "name", "remark"}:
         return 0.0
@@ -258,51 +257,9 @@ def _one_hot(profiles: Sequence[Profile]) -> tuple[str, ...]:
     prefixed = [name for name in names if meanings(name) & {"genre", "category"}]
     if len(prefixed) > 1:
         return tuple(prefixed)
-    genres = sum(label_key(name) in _FILM_GENRES for name in names)
+    genres = sum(label_key(name) in FILM_GENRES for name in names)
     if genres > 1:
         others = {"watched", "seen", "owned", "adult", "explicit", "video", "favorite", "liked"}
         return tuple(name for name in names if label_key(name) not in others)
     is_numbered = len({stem(name) for name in names} - {None, "column"}) == 1
     return tuple(names) if len(names) > 2 and not is_numbered else ()
-
-
-def vector_groups(profiles: Iterable[Profile]) -> list[tuple[str, ...]]:
-    """Runs of numbered columns, such as f1 to f25, that together are one vector."""
-    groups: dict[str, list[str]] = defaultdict(list)
-    for profile in profiles:
-        is_numeric = profile.kind in (Kind.NUMBER, Kind.FLAG) and profile.numbers
-        if is_numeric and not profile.is_key and (prefix := stem(profile.name)) is not None:
-            groups[prefix].append(profile.name)
-
-    def least(prefix: str) -> int:
-        if words(prefix) and "vector" in meanings(words(prefix)[-1]):
-            return 2
-        return 16 if is_usual_heading(prefix) else 8
-
-    return [tuple(names) for prefix, names in groups.items() if len(names) >= least(prefix)]
-
-
-def noun_for(profiles: Profiles, roles: Roles, categories: Iterable[str]) -> tuple[str, str]:
-    """What to call the items, where the table makes that evident."""
-    heading_words = {word for name in profiles for word in words(name)}
-    hints = frozenset().union(*(profile.meanings for profile in profiles.values()))
-    signs = {
-        "song": {"danceability", "acousticness", "bpm", "isrc"},
-        "book": {"isbn", "pages", "goodreads", "seiten"},
-        "game": {"players", "bgg", "mechanics", "playtime", "spieler", "platform"},
-        "film": {"imdb", "tmdb", "letterboxd", "director", "directors", "regie", "realisateur"},
-    }
-    title_hints = meanings(roles.title or "")
-    found = [noun for noun in signs if noun in title_hints] or [
-        noun for noun in signs if signs[noun] & heading_words or noun in hints
-    ]
-    genres = _FILM_GENRES.intersection(map(label_key, categories))
-    on_screen = {"animation", "documentary", "filmnoir"} & genres or "runtime" in heading_words
-    if not found and len(genres) > 2 and on_screen:
-        found = ["film"]
-    if not found and any("boxd" in cell for p in profiles.values() for cell in p.sample[:1]):
-        found = ["film"]
-    if found[:1] == ["film"] and {"episodes", "seasons", "anime"} & heading_words:
-        found = []
-    noun = found[0] if found else "item"
-    return noun, noun + "s"

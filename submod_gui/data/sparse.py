@@ -1,7 +1,7 @@
 """Sparse rows of tags or terms, and narrow dense rows with about the same cosines."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -69,18 +69,21 @@ def narrowed(rows: SparseRows, width: int, monitor: Monitor) -> FloatArray:
     # The main directions hold what is common. They would lose rare tags, such as a director with
     # three films, so what they leave over goes through a random projection, which keeps every
     # cosine on average.
+    monitor.check()
     random = np.random.default_rng(_SEED)
     common = np.argsort(-np.bincount(rows.indices), kind="stable")[:_FITTED_COLUMNS]
-    fitted = unit[np.sort(random.permutation(rows.size)[:_FITTED_ROWS])][:, common]
+    fitted: Any = unit[np.sort(random.permutation(rows.size)[:_FITTED_ROWS])][:, common]
     basis = random.standard_normal((len(common), min(len(common), width + 8)))
     for step in range(_POWER_STEPS):
         monitor.progress(0.5 * step / _POWER_STEPS)
         basis = np.linalg.qr(fitted.T @ (fitted @ basis))[0]
+    monitor.check()
     image = fitted @ basis
     energy, turn = np.linalg.eigh(image.T @ image)
     main = _main_count(energy[::-1] / max(1.0, fitted.multiply(fitted).sum()), width)
     basis = basis @ turn[:, ::-1][:, :main]
 
+    monitor.check()
     rest = width - main
     signs = random.integers(0, 2, (rows.width, rest), np.int8) * np.int8(2) - np.int8(1)
     already_counted = basis.T @ signs[common]

@@ -15,14 +15,15 @@ from submod_gui.data.text import fold, is_placeholder
 _TERM = re.compile(
     r"(?=([\u3040-\u30ff\u3400-\u9fff]{2}))|([^\W\d_\u3040-\u30ff\u3400-\u9fff]{2,})"
 )
-_COMMON = frozenset(
+_COMMON_WORDS = (
     "the an and or but of to in on at by for from with as is are was were be been it its he she"
     " his her him they them their who whom which that this these when while where after before"
     " into out up has have had not no will must can about all one two only more than then also"
     " der die das und ein eine einer einen von zu mit den dem des im ist sich auf fur le la les un"
     " une de du et en dans pour qui que au sur el los las una del por con su se il di da che per"
-    " het een van os um uma do em".split()
+    " het een van os um uma do em"
 )
+_COMMON = frozenset(_COMMON_WORDS.split())
 _MOST_TERMS = 500_000
 
 

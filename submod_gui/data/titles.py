@@ -65,7 +65,7 @@ class TitleIndex:
                         index[key] = (*rows, row)
 
     def find(self, title: str, year: float) -> list[int]:
-        """The rows that fit best. Sources often differ by a year, so that is allowed as a last try."""
+        """The rows that fit best. Sources often differ by a year, so that is the last try."""
         whole, loose = _keys(title)
         tries = [self._whole.get(whole, ())]
         if loose:

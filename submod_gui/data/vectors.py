@@ -34,16 +34,16 @@ def _vector(cell: str) -> FloatArray | None:
     return plain_numbers(GAP.join(parts), ".") if parts else None
 
 
-def vector_width(sample: Sequence[str]) -> int:
-    """The length of the vectors in these cells, or 0 where they are not vectors."""
-    widths = Counter(0 if (vector := _vector(cell)) is None else len(vector) for cell in sample)
+def vector_width(sample: Sequence[str], share: float = 0.7) -> int:
+    """The length of the vectors that fill at least `share` of these cells; 0 where none do."""
+    widths = Counter(len(vector) for vector in map(_vector, sample) if vector is not None)
     width, uses = widths.most_common(1)[0] if widths else (0, 0)
-    return width if width > 1 and uses >= 0.7 * len(sample) else 0
+    return width if width > 1 and uses >= share * len(sample) else 0
 
 
 def read_vectors(name: str, column: Column, monitor: Monitor) -> Parsed:
     """One row for each cell; zeros where a cell is blank or not a vector of the usual length."""
-    width = vector_width([cell for cell in column.sample(24) if any(map(str.isdigit, cell))])
+    width = vector_width(column.sample(24), 0) or vector_width(column.sample(300), 0)
     if not width:
         raise InputError(f"'{name}' does not hold numbers, or lists of numbers of one length.")
     if width * len(column) > limits.MAX_CELLS:

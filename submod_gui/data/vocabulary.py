@@ -70,6 +70,12 @@ _WORDS = {
     "other": "price cost budget preis prix precio prezzo country land pays pais language sprache"
     " langue idioma pages seiten publisher value weight size city amount calories month players",
 }
+_GENRES = (
+    "action adventure animation biography children comedy crime documentary drama family fantasy"
+    " filmnoir history horror musical mystery romance scifi sciencefiction thriller war western"
+    " komodie krimi abenteuer comedie drame comedia commedia accion aventura"
+)
+FILM_GENRES = frozenset(_GENRES.split())
 _MEANINGS: dict[str, set[str]] = {}
 for _meaning, _words in _WORDS.items():
     for _word in _words.split():

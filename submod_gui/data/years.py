@@ -32,10 +32,11 @@ _SHORT_DATE = re.compile(
 )
 _ANY_YEAR = re.compile(rf"(?<!\d){_YEAR}(?!\d)")
 _WHOLE = re.compile(r"([-−]?)(\d[,. '\xa0]\d{3}|\d{1,13})(?:[.,]0+)?( ?(?:bce?|v\. ?chr\.?))?")
+_FRACTIONAL = re.compile(r"\d{4,13}[.,]\d+|\d(?:[.,]\d+)?e\+?0?\d")
 _PACKED_DATE = re.compile(rf"({_YEAR})(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])?(?:t?\d{{6}}z?)?")
 _IN_TITLE = re.compile(
-    rf"(?<=\S)\s*[(\[](?:[A-Za-z ]{{1,16}} )?({_YEAR})(?:\s?[-–/]\s?\w{{0,7}}\s?| [A-Za-z ]{{1,16}})?"
-    r"[)\]]+(?:\s*[(\[][^()\[\]]{1,20}[)\]])?\s*\Z"
+    rf"(?<=\S)\s*[(\[](?:[A-Za-z ]{{1,16}} )?({_YEAR})"
+    r"(?:\s?[-–/]\s?\w{0,7}\s?| [A-Za-z ]{1,16})?[)\]]+(?:\s*[(\[][^()\[\]]{1,20}[)\]])?\s*\Z"
 )
 _AFTER_TITLE = re.compile(rf"(?<=\S)(?:,| [-–]) ({_YEAR})\s*\Z")
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
@@ -63,12 +64,12 @@ def year_of(cell: str) -> float:
         if whole[1] or whole[3]:
             return -number if 1 < number <= 9_999 else math.nan
         return _year_of_number(number)
+    if _FRACTIONAL.fullmatch(text):
+        return _year_of_number(int(float(text.replace(",", "."))))
     if short := _SHORT_DATE.fullmatch(text):
         return _with_century(int(short[2]))
     if match := _ANY_YEAR.search(text):
         return float(match[0])
-    if serial := re.fullmatch(r"(\d{5})[.,]\d+", text):
-        return _year_of_number(int(serial[1]))
     return _with_century(int(text[1:])) if re.fullmatch(r"'\d\d", text) else math.nan
 
 
@@ -97,7 +98,7 @@ def read_years(name: str, column: Column, monitor: Monitor) -> Parsed:
         read = {cell: year_of(cell) for cell in set(cells)}
         parts.append(np.fromiter(map(read.__getitem__, cells), np.float64, len(cells)))
         bad = {cell for cell, year in read.items() if math.isnan(year) and not is_placeholder(cell)}
-        short = {cell for cell in read if not _ANY_YEAR.search(cell) and is_date(cell)}
+        short = {cell for cell in read if _SHORT_DATE.fullmatch(cell.strip().lower())}
         for wanted, rows in ((bad, unreadable), (short, shortened)):
             if wanted:
                 rows += [row for row, c in enumerate(cells, number * column.step) if c in wanted]
