@@ -201,7 +201,9 @@ def _fit(start: list[str], separator: str) -> float:
     splitter = _Splitter(separator, start)
     batch, _ = splitter.split(start, 1, more_follows=False)
     filled = [row for row in batch.rows if not is_empty(row)]
-    rows = [row for row in filled if not row[0].startswith("# ")] or filled or batch.rows
+    if not filled:
+        return 1.0  # nothing but separators
+    rows = [row for row in filled if not row[0].startswith("# ")] or filled
     widths = Counter(len(row) for row in rows if len(row) > 1)
     if not widths:
         return 0.0

@@ -33,11 +33,12 @@ def arrange(
     head = Batch([], [])
     after_gap = []
     rulers = []
-    gap = False
+    empty_before: dict[int, list[int]] = {}
+    gap: list[int] = []
     beyond_header = 0
     for row, line in records:
         if is_empty(row):
-            gap = True
+            gap.append(line)
             continue
         if is_ruler(row) and len(head.rows) < 2:
             rulers.append(line)
@@ -46,8 +47,8 @@ def arrange(
             raise limits.exceeded(f"'{name}'", limits.MAX_COLUMNS, "columns")
         head.rows.append(row)
         head.lines.append(line)
-        after_gap.append(gap)
-        gap = False
+        after_gap.append(bool(gap))
+        empty_before[line], gap = gap, []
         beyond_header += line > (header_row or 0)
         if beyond_header >= _HEAD_ROWS:
             break
@@ -66,8 +67,8 @@ def arrange(
     )
     collector.rulers += rulers
     for index in range(start, len(head.rows)):
-        if after_gap[index] and index > start:
-            collector.add([], head.lines[index] - 1)
+        for line in empty_before[head.lines[index]]:
+            collector.add([], line)
         collector.add(head.rows[index], head.lines[index])
     for row, line in records:
         collector.add(row, line)

@@ -88,7 +88,7 @@ class RowCollector:
         if self._gap_lines and not self._second_table:
             self._empty_lines += self._gap_lines
             self._gap_lines = []
-            if self._header and names_columns(row) and not self._repeats_header(row):
+            if self._size and self._header and names_columns(row) and not self._repeats_header(row):
                 self._second_table.append(line)
                 return
         if self._second_table:
