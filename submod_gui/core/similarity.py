@@ -197,7 +197,7 @@ class Similarity:
             tile = self._left(rows) @ right
             unit = self.unit[rows]
             sums: FloatArray = np.exp(tile, out=tile) @ weights
-            return sums + ((unit @ second + first) * unit).sum(axis=1)
+            return np.asarray(sums + ((unit @ second + first) * unit).sum(axis=1))
 
         def stretch(start: int) -> FloatArray:
             monitor.check()

@@ -60,7 +60,8 @@ def shortfall(question: Question, items: Sequence[int]) -> str:
     blocking = {p: int((~mask & nearest).sum()) for p, mask in passing.items()}
     places = sorted((p for p in blocking if blocking[p]), key=lambda p: -blocking[p])[:3]
     rules = [question.recipe.constraints[place].describe(question.catalogue) for place in places]
-    return f"{start} nothing more fits. Loosen {joined(rules, 'or' if failures.min() == 1 else 'and')}."
+    remedy = joined(rules, "or" if failures.min() == 1 else "and")
+    return f"{start} nothing more fits. Loosen {remedy}."
 
 
 def blockers(question: Question, items: Sequence[int], row: int) -> list[Limit]:
@@ -131,7 +132,7 @@ def why_not(question: Question, items: Sequence[int], row: int, monitor: Monitor
         return WhyNot(f"It is ruled out by {joined(causes)}.", tuple(outright), True)
     limits = blockers(question, items, row)
     if limits:
-        text = f"Adding it would break {joined([question.describe(one) for one in limits])}."
+        text = f"There is no room for it with {joined([question.describe(one) for one in limits])}."
         text += _best_exchange(question, items, row, monitor)
     else:
         gain = question.problem.objective.start(indices(items)).gains(indices([row]))[0]

@@ -245,7 +245,7 @@ class RangeRule(Rule):
         high = math.inf if self.max is None else self.max
         if low > high:
             raise InputError(
-                f"The range of {self.column} starts at {number(low)}, after its end, {number(high)}."
+                f"The range of {self.column} starts at {number(low)}, past its end {number(high)}."
             )
         values = setting.numbers(self.column)
         return core.Only((values >= low) & (values <= high))

@@ -161,10 +161,10 @@ def dials(recipe: Recipe) -> list[Dial]:
     owners = [(f"constraints.{place}", rule) for place, rule in enumerate(recipe.constraints)]
     for prefix, spec in [*owners, ("objective", recipe.objective)]:
         column = getattr(spec, "column", None)
-        owner = f"{spec.title}, {column}" if column else spec.title
+        owner = f"{column} {spec.title.split()[0].lower()}" if column else spec.title
         for name, one in type(spec).model_fields.items():
             key, value = one.alias or name, getattr(spec, name)
-            numbers = {f"{prefix}.{key}": (f"{owner}: {one.title}", value)}
+            numbers = {f"{prefix}.{key}": (f"{owner}: {str(one.title).lower()}", value)}
             if isinstance(value, dict):
                 numbers = {f"{prefix}.{key}.{k}": (f"{k}: {key}", v) for k, v in value.items()}
             for path, (label, now) in numbers.items():

@@ -24,12 +24,13 @@ def joined(parts: Sequence[str], last: str = "and", most: int = 8) -> str:
 
 
 def titled(catalogue: Catalogue, rows: Sequence[int]) -> str:
-    return joined([f"“{catalogue.titles[row]}”" for row in rows])
+    titles = (catalogue.titles[row] for row in rows)
+    return joined([f"“{title if len(title) <= 48 else title[:47] + '…'}”" for title in titles])
 
 
 def duration(minutes: float) -> str:
     hours, rest = divmod(round(minutes), 60)
-    return f"{hours:,} h {rest} min" if hours else f"{rest} min"
+    return " ".join([f"{hours:,} h"] * (hours > 0) + [f"{rest} min"] * (rest > 0 or not hours))
 
 
 def percent_at_least(share: float) -> str:

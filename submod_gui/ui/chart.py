@@ -12,7 +12,7 @@ import pyqtgraph as pg
 import PySide6.QtCore  # noqa: F401  (pyqtgraph uses whichever Qt is already imported)
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, Qt, QTimer
-from PySide6.QtGui import QColor, QCursor, QGuiApplication, QImage, QPainter, QResizeEvent
+from PySide6.QtGui import QColor, QCursor, QGuiApplication, QImage, QPainter, QPen, QResizeEvent
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolTip, QWidget
 
@@ -57,18 +57,32 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float | None) -> list[str]:
         shown = (float(f"{10**value:.4g}") if self.logMode else round(value, 9) for value in values)
-        return [f"{value:,.0f}" if abs(value) >= 1000 else f"{value + 0:.6g}" for value in shown]
+        return [_short(value) for value in shown]
+
+
+def _short(value: float) -> str:
+    for size, letter, least in ((1e9, "G", 1e9), (1e6, "M", 1e6), (1e3, "k", 1e4)):
+        if abs(value) >= least:
+            return f"{value / size:.6g}{letter}"
+    return f"{value + 0:.6g}"
 
 
 class _Cloud(pg.PlotCurveItem):  # type: ignore[misc]
     def __init__(self, x: Any, y: Any, colour: QColor, size: int) -> None:
         super().__init__(x, y, pen=pg.mkPen(colour, width=size))
+        self._scale = 1
         self._points = pg.functions.arrayToQPolygonF(x, y)
 
     def paint(self, painter: QPainter, *_: object) -> None:
+        # Placed by hand, because the view's uneven scale would stretch each point into a dash.
+        points = painter.transform().map(self._points)
+        painter.resetTransform()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(self.opts["pen"])
-        painter.drawPoints(self._points)
+        painter.setPen(QPen(self.opts["pen"].color(), self.opts["pen"].widthF() * self._scale))
+        painter.drawPoints(points)
+
+    def setExportMode(self, export: bool, options: dict[str, Any] | None = None) -> None:
+        self._scale = options["resolutionScale"] if options else 1
 
 
 class Chart(QWidget):
@@ -187,7 +201,7 @@ class Chart(QWidget):
             ends = np.maximum(self._placed(series)[0], start)
             item = pg.BarGraphItem(
                 x0=start, x1=ends, y=rows, height=thickness * 0.92, brushes=list(fills),
-                pen=pg.mkPen(None), brush=fills[0] if len({f.name() for f in fills}) == 1 else _grey(fills[0]),
+                pen=pg.mkPen(None), brush=_swatch(fills),
             )  # fmt: skip
             self._add(series, item)
             if len(names) <= 2:
@@ -268,7 +282,7 @@ class Chart(QWidget):
         for axis in axes.values():
             axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=0, maxTextLevel=0)
-            axis.setTickDensity(1.6)
+            axis.setTickDensity(1.6 if axis.orientation == "left" else 1.0)
         self._view.scene().sigMouseMoved.connect(self._hover)
         self._view.scene().sigMouseClicked.connect(self._click)
         self._box.addWidget(self._view, 1)
@@ -348,8 +362,10 @@ class Chart(QWidget):
                 self._banner.say(str(error), fault=True)
 
 
-def _grey(colour: QColor) -> QColor:
-    """A legend swatch for bars that differ in hue but share this colour's strength."""
-    grey = QColor(colours().muted)
-    grey.setAlpha(colour.alpha())
-    return grey
+def _swatch(fills: Sequence[QColor]) -> QColor:
+    """The legend's colour for a group of bars: grey of the same strength where their hues differ."""
+    swatch = QColor(
+        fills[0].name() if len({fill.name() for fill in fills}) == 1 else colours().muted
+    )
+    swatch.setAlpha(fills[0].alpha())
+    return swatch

@@ -112,21 +112,21 @@ class Commands:
         bar.setObjectName("toolbar")
         bar.toggleViewAction().setVisible(False)
         self._window.addToolBar(bar)
-        for number, group in enumerate(
-            (
-                [self.open, self.save, self.columns],
-                [self.starts, self.undo, self.redo],
-                [self.run, self.stop],
-                [self._window.exports],
-            )
-        ):
+        groups: list[list[QAction | QMenu]] = [
+            [self.open, self.save, self.columns],
+            [self.starts, self.undo, self.redo],
+            [self.run, self.stop],
+            [self._window.exports],
+        ]
+        for number, group in enumerate(groups):
             if number:
                 bar.addSeparator()
             for one in group:
                 if isinstance(one, QAction):
                     bar.addAction(one)
                     continue
-                opener = QToolButton(text=f"{one.title().replace('&', '')} ▾")
+                opener = QToolButton()
+                opener.setText(f"{one.title().replace('&', '')} ▾")
                 opener.setMenu(one)
                 opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
                 bar.addWidget(opener)

@@ -55,7 +55,7 @@ class CompareTab(RunTab):
         self.splitter.setObjectName("compare")
         for part in (self.score_view, holding(column(self.list_view, self._footer)), self.charts):
             self.splitter.addWidget(part)
-        self.splitter.setSizes([170, 180, 310])
+        self.splitter.setSizes([155, 205, 300])
         self._pages = QStackedWidget()
         hint = label(
             "Press Compare to run several algorithms on the problem in the forms.", "muted"
@@ -90,9 +90,12 @@ class CompareTab(RunTab):
             self.entries += [replace(e, label=f"{e.label} ({mark})") for e in beside.entries]
         self._pages.setCurrentIndex(bool(self.entries))
         self.scores.show_entries(self.entries)
+        self._fit_scores()
         self.lists.show_entries(self.entries, self.document.catalogue)
         header = self.list_view.horizontalHeader()
-        header.setMinimumSectionSize(140)
+        header.setMinimumSectionSize(
+            self.fontMetrics().horizontalAdvance("SimultaneousGreedys") + 12
+        )
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         if run:
             key = "● in every list   ○ in some   ◆ in one only"
@@ -115,8 +118,6 @@ class CompareTab(RunTab):
         self.score_view.setModel(self.scores)
         header = self.score_view.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.score_view.setSortingEnabled(True)
         self.score_view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         self.list_view.setModel(self.lists)
@@ -124,6 +125,14 @@ class CompareTab(RunTab):
         self.list_view.setSelectionMode(self.list_view.SelectionMode.SingleSelection)
         self.list_view.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list_view.selectionModel().currentChanged.connect(self._select)
+
+    def _fit_scores(self) -> None:
+        """Qt would leave room for a sort arrow in every column, at the cost of the names."""
+        header, measure = self.score_view.horizontalHeader(), self.fontMetrics().horizontalAdvance
+        for place, name in enumerate(self.scores.headers):
+            width = max(measure(name) + 12, self.score_view.sizeHintForColumn(place) + 4)
+            header.resizeSection(place, width)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
 
     def _select(self, index: QModelIndex) -> None:
         if (item := self.lists.item(index.row(), index.column())) is not None:

@@ -23,7 +23,7 @@ _SCORES = {
     "Value calls": "Marginal gains asked for.",
     "Indep. calls": "Independence checks asked for.",
     "Time (s)": "Without the preparation that all share.",
-    "Ratio": "The guarantee: the optimum is at most this many times the value.",
+    "Guarantee": "The optimum is proven to be at most this many times the value.",
 }
 
 
@@ -74,7 +74,7 @@ class Scoreboard(Grid):
         if role == Role.DecorationRole and place == 0:
             return algorithm_colour(entry.result.algorithm)
         if role == Role.ToolTipRole:
-            proof = f"\n{wording.promise(entry.result)}" * (self.headers[place] == "Ratio")
+            proof = f"\n{wording.promise(entry.result)}" * (self.headers[place] == "Guarantee")
             return tooltip((_SCORES[self.headers[place]] or entry.label) + proof)
         return None
 
@@ -89,7 +89,8 @@ class SideBySide(Grid):
 
     def show_entries(self, entries: Sequence[Entry], catalogue: Catalogue) -> None:
         self.beginResetModel()
-        self._titles, self.headers = catalogue.titles, [entry.label for entry in entries]
+        self._titles, self._labels = catalogue.titles, [entry.label for entry in entries]
+        self.headers = [label.replace(" ", "\n", 1) for label in self._labels]
         self._lists = [entry.result.items for entry in entries]
         self._holders = Counter(item for items in self._lists for item in items)
         self.count = max(map(len, self._lists), default=0)
@@ -114,6 +115,6 @@ class SideBySide(Grid):
             return QColor(colours().warning)
         if role == Role.ToolTipRole:
             return tooltip(
-                f"{self._titles[item]}\n{self.headers[place]}; in {holders} of {lists} lists"
+                f"{self._titles[item]}\n{self._labels[place]}; in {holders} of {lists} lists"
             )
         return None

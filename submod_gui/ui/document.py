@@ -10,7 +10,7 @@ from submod_gui.core import Result, Trace
 from submod_gui.data import Catalogue, Note
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
-from submod_gui.study import explain
+from submod_gui.study import explain, wording
 from submod_gui.study.answer import Answer, make_answer
 from submod_gui.study.project import Project
 from submod_gui.study.question import Question
@@ -268,12 +268,12 @@ class Document(QObject):
             self.explained.emit("")
             return
         question, items, row = answer.question, answer.result.items, self.selection[0]
-        title = question.catalogue.titles[row]
+        title = wording.titled(question.catalogue, [row])
 
         def task(monitor: Monitor, _: Post) -> str:
             if row in items:
-                return f"Why “{title}”? {explain.why_this(question, items, row, monitor)}"
-            return f"Why not “{title}”? {explain.why_not(question, items, row, monitor).text}"
+                return f"Why {title}? {explain.why_this(question, items, row, monitor)}"
+            return f"Why not {title}? {explain.why_not(question, items, row, monitor).text}"
 
         def tell(text: object) -> None:
             self.explained.emit(str(text))

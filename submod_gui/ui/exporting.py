@@ -79,7 +79,7 @@ class ExportMenu(QMenu):
     ) -> QAction:
         def sheet() -> Callable[[], export.Sheet] | None:
             answer = self._document.current
-            return answer and partial(make, answer.question.catalogue, answer.result)
+            return partial(make, answer.question.catalogue, answer.result) if answer else None
 
         entry = action(self._window, text, partial(self._write, name, sheet), keys)
         return self._add(entry, lambda: self._document.current)

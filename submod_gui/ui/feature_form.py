@@ -25,7 +25,7 @@ from submod_gui.ui.widgets import (
 
 _HINT = (
     "Items are alike when these columns are. Numbers are put on one scale, tags are sets of "
-    "labels, text is compared by its words, and a vector is used as it is. The number is the weight."
+    "labels, text is compared by its words, a vector is used as it is. The number is the weight."
 )
 
 

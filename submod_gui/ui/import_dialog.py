@@ -72,7 +72,9 @@ class ImportDialog(pickers.Dialog):
         )
         self.lay_out(row(self.tabs, right))
         self.resize(1120, 640)
-        self.accepted.connect(lambda: self._workspace and done(self.recipe, self._workspace))
+        self.accepted.connect(
+            lambda: done(self.recipe, self._workspace) if self._workspace else None
+        )
         self.finished.connect(worker.cancel)
         worker.progressed.connect(self._show_progress)
         self._show_reading()
@@ -126,7 +128,7 @@ class ImportDialog(pickers.Dialog):
         setter(key, self.choices[key].value)
 
     def _set_reading(self, key: str, value: object) -> None:
-        renames = {"columns": {}, "features": None} if key != "decimal" else {}
+        renames: dict[str, object] = {"columns": {}, "features": None} if key != "decimal" else {}
         self._change(reading=self.recipe.reading.as_json() | {key: value}, **renames)
 
     def _set_role(self, key: str, value: object) -> None:

@@ -121,7 +121,7 @@ class ItemBar(QWidget):
             buttons[-1].setMinimumWidth(56)
         self.why = label(hint, "muted", wrap=True)
         self.why.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.why.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 2)
+        self.why.setMinimumHeight(3 * self.fontMetrics().lineSpacing() + 2)
         layout = row(*buttons)
         layout.addSpacing(6)
         layout.addWidget(self.why, 1)

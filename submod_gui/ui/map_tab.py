@@ -29,19 +29,21 @@ class MapTab(QWidget):
         self._banner = Banner()
         self.map = Chart("Map", self._draw_map, "The map appears once there is a list.")
         self.categories = Chart(
-            "By category", partial(self._draw_spread, overview.category_spread),
-            "This table has no categories.", side_legend=False,
-        )  # fmt: skip
+            "By category",
+            partial(self._draw_spread, overview.category_spread),
+            "This table has no categories.",
+        )
         self.years = Chart(
-            "By year", partial(self._draw_spread, overview.year_spread),
-            "This table has no years.", side_legend=False,
-        )  # fmt: skip
+            "By year",
+            partial(self._draw_spread, overview.year_spread),
+            "This table has no years.",
+        )
         self.bar = ItemBar(
             document, actions, "Near points are alike. Hover for a title; click to select."
         )
         charts = row()
-        charts.addWidget(self.map, 2)
-        charts.addLayout(column(self.categories, self.years), 1)
+        charts.addWidget(self.map, 5)
+        charts.addLayout(column(self.categories, self.years), 3)
         layout = column(self._banner, margin=8)
         layout.addLayout(charts, 1)
         layout.addWidget(self.bar)
@@ -92,7 +94,8 @@ class MapTab(QWidget):
         def series(name: str, rows: IntArray) -> Series:
             return Series(
                 name,
-                *item_map.points[rows].T,
+                item_map.points[rows, 0],
+                item_map.points[rows, 1],
                 describe=lambda place: catalogue.titles[rows[place]],
                 click=lambda place: document.select([int(rows[place])]),
             )

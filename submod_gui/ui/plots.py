@@ -58,7 +58,8 @@ def _finish_traces(
         if item in wanted
     ]
     if points:
-        chart.rings(Series("", *zip(*points, strict=True)), QColor(colours().text))
+        x, y = zip(*points, strict=True)
+        chart.rings(Series("", x, y), QColor(colours().text))
 
 
 def draw_candidates(
@@ -72,7 +73,8 @@ def draw_candidates(
 ) -> None:
     """A line for each candidate solution of one run. `result` is None while they still grow."""
     chart.axes("Picks", "Objective value", whole_x=True)
-    colour, drawn = algorithm_colour(kind), []
+    colour = algorithm_colour(kind)
+    drawn: list[tuple[Series, Trace]] = []
     winner = traces[result.winner] if result else None
     others = [trace for trace in traces if trace is not winner][-_MOST_TRACES:]
     for trace in others:
@@ -83,7 +85,7 @@ def draw_candidates(
         name = f"Winner: {winner.label}" if others else winner.label
         drawn.append((_trace_series(name, winner.label, winner, catalogue, False, select), winner))
         chart.line(drawn[-1][0], colour, dots=5 if len(winner.items) <= 60 else 0)
-    _finish_traces(chart, drawn, result.upper_bound if result else None, marked)
+    _finish_traces(chart, drawn[-1:], result.upper_bound if result else None, marked)
 
 
 def draw_winners(
@@ -102,6 +104,10 @@ def draw_winners(
         series = _trace_series(entry.label, entry.label, trace, catalogue, by_calls, select)
         drawn.append((series, trace))
         chart.line(series, colour, variant=variant)
+    # Traces often lie on top of one another, so each one's end is marked.
+    for (series, _), (_, colour, variant) in zip(drawn, _styled(entries), strict=True):
+        end = Series("", series.x[-1:], series.y[-1:])
+        chart.line(end, colour, variant=variant, width=0, dots=9)
     _finish_traces(chart, drawn, bound, marked)
 
 
@@ -216,8 +222,8 @@ def draw_sweep(
             chart.spread(x, y, [result.spread for result in results], colour)  # type: ignore[arg-type]
     bounds = {e.at: e.result.upper_bound for e in entries if e.result.upper_bound is not None}
     if bounds and not calls:
-        points = sorted(bounds.items(), key=lambda point: point[0] or 0)
-        series = Series(BOUND, *zip(*points, strict=True))
+        ats = sorted(bounds, key=lambda at: at or 0)
+        series = Series(BOUND, ats, [bounds[at] for at in ats])
         chart.line(series, QColor(colours().muted), variant=1, width=1.2)
 
 

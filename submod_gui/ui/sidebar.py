@@ -49,12 +49,16 @@ class GoalPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=SLIDER_STEPS, pageStep=2)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setRange(0, SLIDER_STEPS)
+        self.slider.setPageStep(2)
         self.slider.setAccessibleName("From top rated to varied")
         self.slider.valueChanged.connect(self._slide)
         self._scale = holding(row(label("Top rated"), self.slider, label("Varied")))
         self._hint, self._liked = label("", "muted", wrap=True), label("", "muted", wrap=True)
-        self.strength = QSlider(Qt.Orientation.Horizontal, minimum=1, maximum=20)
+        self.strength = QSlider(Qt.Orientation.Horizontal)
+        self.strength.setRange(1, 20)
+        self.strength.setPageStep(2)
         self.strength.setAccessibleName("How much like the favourites")
         self.strength.valueChanged.connect(self._lean)
         self.clear = small_button("✕", "Remove: More like these", self._forget)

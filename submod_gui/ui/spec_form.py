@@ -78,8 +78,10 @@ class SpecForm(QWidget):
     def _change(self, name: str, value: object) -> None:
         field, spec = type(self._spec).model_fields[name], self._spec
         key = field.alias or name
+        changed: Spec
         try:
-            if name == "column" and isinstance(spec, Rule):  # its numbers were for the old column
+            # A rule's numbers were meant for its old column.
+            if name == "column" and isinstance(spec, Rule) and value != getattr(spec, name):
                 changed = spec.suggested(self._catalogue, str(value)) or spec.changed(column=value)
             else:
                 changed = spec.changed(**{key: value})
@@ -97,11 +99,7 @@ class SpecForm(QWidget):
             labels = dict.fromkeys((*catalogue.label_columns, *catalogue.table.names))
             names = catalogue.numeric_columns if hint.holding == "numbers" else labels
             choice = Choice(title, ((one, one) for one in names))
-            choice.activated.connect(
-                lambda: (
-                    choice.value == getattr(self._spec, name) or self._change(name, choice.value)
-                )
-            )
+            choice.activated.connect(lambda: self._change(name, choice.value))
             return choice, choice.choose
         if hint_on(field, LabelsOfColumn):
             picker = picker_button(title, lambda: self._pick_labels(name, title))

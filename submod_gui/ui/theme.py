@@ -93,6 +93,8 @@ def apply_theme(name: str) -> None:
         }}
         QTabBar::tab:selected {{ color: {c.text}; border-bottom-color: {c.accent}; }}
         QTabBar::tab:focus {{ background: {c.selected}; }}
+        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+        QHeaderView::up-arrow, QHeaderView::down-arrow {{ subcontrol-position: top center; }}
         QSplitter::handle {{ background: transparent; }}
     """
     if sheet == app.styleSheet():
