@@ -1,9 +1,11 @@
 """Set Submod up in an environment of its own, then open it, test it or bundle it.
 
-python3 packaging/bootstrap.py [FILE]        open the window
-python3 packaging/bootstrap.py test [ARGS]   run the tests; ARGS go to pytest
-python3 packaging/bootstrap.py lint          run ruff, mypy and import-linter
-python3 packaging/bootstrap.py bundle        build dist/submod with PyInstaller
+python3 packaging/bootstrap.py [FILE]               open the window
+python3 packaging/bootstrap.py test [ARGS]          run the tests; ARGS go to pytest
+python3 packaging/bootstrap.py test-lowest [ARGS]   the same, on the oldest dependencies allowed
+python3 packaging/bootstrap.py lint                 run ruff, mypy and import-linter
+python3 packaging/bootstrap.py check-wheel          build the wheel, install it and try it
+python3 packaging/bootstrap.py bundle               build dist/submod with PyInstaller
 """
 
 from __future__ import annotations
@@ -16,12 +18,16 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
-SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
-PYTHON = str(SCRIPTS / "python")
+LOWEST_ENVIRONMENT = ROOT / ".venv-lowest"
+
+
+def program(name: str, environment: Path = ENVIRONMENT) -> str:
+    return str(environment / ("Scripts" if os.name == "nt" else "bin") / name)
 
 
 def run(*command: str, folder: Path = ROOT) -> None:
-    if status := subprocess.run(command, cwd=folder, check=False).returncode:
+    status = subprocess.run(command, cwd=folder, check=False).returncode
+    if status:
         sys.exit(status)
 
 
@@ -39,64 +45,107 @@ def provide_qt_libraries(screen: bool) -> None:
     from submod_gui.ui import system_libraries
 
     rows = system_libraries.missing(screen=True)
-    if rows and (command := system_libraries.install_command(rows)):
+    command = system_libraries.install_command(rows)
+    if rows and command:
         install_as_root(command)
-    if obstacle := system_libraries.obstacle(screen and system_libraries.needs_screen()):
+    obstacle = system_libraries.obstacle(screen and system_libraries.needs_screen())
+    if obstacle:
         sys.exit(obstacle)
 
 
-def make_environment() -> None:
-    create = [sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)]
-    if subprocess.run(create, capture_output=True, check=False).returncode:
-        # Debian and Ubuntu ship venv apart from Python.
+def make_environment(environment: Path) -> None:
+    # Debian and Ubuntu ship this part of venv apart from Python.
+    probe = [sys.executable, "-m", "ensurepip", "--version"]
+
+    def lacks_venv() -> bool:
+        return subprocess.run(probe, capture_output=True, check=False).returncode != 0
+
+    if Path("/etc/debian_version").exists() and lacks_venv():
         package = f"python{sys.version_info.major}.{sys.version_info.minor}-venv"
-        if Path("/etc/debian_version").exists():
-            install_as_root(["apt-get", "install", "-y", package])
-        run(*create)
+        install_as_root(["apt-get", "install", "-y", package])
+        if lacks_venv():
+            sys.exit(f"Python's venv module is missing. Run:\n  sudo apt-get install -y {package}")
+    run(sys.executable, "-m", "venv", "--clear", str(environment))
 
 
-def install(*extras: str) -> None:
+def install(*extras: str, environment: Path = ENVIRONMENT, pins: tuple[str, ...] = ()) -> None:
     """Install the project with `extras`, unless this very project is installed with them."""
-    stamp = ENVIRONMENT / "installed.txt"
-    identity = (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT) + sys.version.encode()
-    digest = hashlib.sha256(identity).hexdigest()
+    stamp = environment / "installed.txt"
+    place = os.fsencode(f"{ROOT} {sys.base_prefix} {sys.version}")
+    digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + place).hexdigest()
     before = stamp.read_text(encoding="utf-8").split() if stamp.exists() else []
-    if digest not in before:
-        before = [digest]
-        make_environment()
-    elif set(extras) <= set(before):
+    if digest in before and set(extras) <= set(before):
         return
-    print(f"Installing into {ENVIRONMENT}. This happens once.", flush=True)
+    print(f"Installing into {environment}. This happens once.", flush=True)
+    if digest in before:
+        stamp.unlink()  # a pip that is cut short leaves half a package, so start afresh after one
+    else:
+        before = []
+        make_environment(environment)
     project = f".[{','.join(extras)}]" if extras else "."
-    run(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", project)
-    stamp.write_text(" ".join([*before, *extras]), encoding="utf-8")
+    pip = [program("python", environment), "-m", "pip", "--quiet", "--disable-pip-version-check"]
+    done = subprocess.run([*pip, "install", "-e", project, *pins], cwd=ROOT, check=False)
+    if done.returncode == 0:
+        stamp.write_text(" ".join([*(before or [digest]), *extras]), encoding="utf-8")
+        return
+    if done.returncode == 1:  # pip gave up, as it does offline: what worked before still does
+        stamp.write_text(" ".join(before), encoding="utf-8")
+    sys.exit("The install did not finish. Run the same command to try again.")
+
+
+def lowest_pins() -> tuple[str, ...]:
+    """Each dependency of the program and its tests, held at its lower bound."""
+    import tomllib
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    needs = project["dependencies"] + project["optional-dependencies"]["test"]
+    return tuple(need.replace(">=", "==") for need in needs)
+
+
+def run_tests(environment: Path, arguments: list[str]) -> None:
+    usual = ["-q", "-n", "auto", "--maxprocesses=4"]
+    run(program("python", environment), "-m", "pytest", *(arguments or usual))
 
 
 def main(arguments: list[str]) -> None:
-    if sys.version_info < (3, 11):  # noqa: UP036  (any Python may be asked to run this file)
+    # Any Python 3.7 or later gets this far: the file keeps to their syntax.
+    if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("Submod needs Python 3.11 or later.")
-    command = arguments[0] if arguments else ""
+    command, python = arguments[0] if arguments else "", program("python")
     if command in ("-h", "--help"):
         print(__doc__)
     elif command == "test":
         provide_qt_libraries(screen=False)
         install("test")
-        run(PYTHON, "-m", "pytest", *(arguments[1:] or ["-q", "-n", "auto", "--maxprocesses=4"]))
+        run_tests(ENVIRONMENT, arguments[1:])
+    elif command == "test-lowest":
+        provide_qt_libraries(screen=False)
+        install("test", environment=LOWEST_ENVIRONMENT, pins=lowest_pins())
+        run_tests(LOWEST_ENVIRONMENT, arguments[1:])
     elif command == "lint":
         install("lint")
-        run(PYTHON, "-m", "ruff", "check")
-        run(PYTHON, "-m", "ruff", "format", "--check")
-        run(PYTHON, "-m", "mypy", "--strict")
-        run(str(SCRIPTS / "lint-imports"))
+        run(python, "-m", "ruff", "check")
+        run(python, "-m", "ruff", "format", "--check")
+        run(python, "-m", "mypy", "--strict")
+        run(program("lint-imports"))
+    elif command == "check-wheel":
+        provide_qt_libraries(screen=False)
+        install()
+        run(python, "packaging/check_wheel.py")
     elif command == "bundle":
         provide_qt_libraries(screen=False)
         install("bundle")
-        run(PYTHON, "-m", "PyInstaller", "--noconfirm", "--log-level=WARN", "packaging/submod.spec")
+        run(program("pyinstaller"), "--noconfirm", "--log-level=WARN", "packaging/submod.spec")
+        print(f"Built {ROOT / 'dist' / 'submod'}")
     else:
         provide_qt_libraries(screen=True)
         install()
-        run(PYTHON, "-m", "submod_gui.ui.app", *arguments, folder=Path.cwd())
+        # -P: a script of the user's in this folder must not stand in for a module.
+        run(python, "-P", "-m", "submod_gui.ui.app", *arguments, folder=Path.cwd())
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)
