@@ -1,0 +1,41 @@
+import json
+import os
+
+import numpy as np
+import pytest
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+GENRES = ["Drama", "Comedy", "Action", "Horror", "Documentary", "Romance"]
+
+
+def film_rows(count, seed=0):
+    rng = np.random.default_rng(seed)
+    rows = ["Title,Year,Genres,Rating,Votes,Runtime,Language,Taste"]
+    for row in range(count):
+        genres = "|".join(rng.choice(GENRES, rng.integers(1, 3), replace=False))
+        figures = f"{rng.uniform(3, 9):.1f},{rng.integers(50, 900)},{rng.integers(80, 160)}"
+        language = ("English", "French", "Japanese")[row % 3]
+        taste = rng.normal(size=4).round(3).tolist()
+        rows.append(
+            f'Film {row} é,{rng.integers(1950, 2020)},{genres},{figures},{language},"{taste}"'
+        )
+    return rows
+
+
+@pytest.fixture
+def films(tmp_path):
+    """A made-up table of 120 films."""
+    path = tmp_path / "films.csv"
+    path.write_text("\n".join(film_rows(120)), encoding="utf-8")
+    return path
+
+
+@pytest.fixture
+def recipe_file(tmp_path, films):
+    def write(**keys):
+        path = tmp_path / "recipe.json"
+        path.write_text(json.dumps({"format": 1, "table": films.name, **keys}), encoding="utf-8")
+        return path
+
+    return write
