@@ -1,6 +1,5 @@
 """The algorithms' parameters: one table that the API, the recipe and the forms all read."""
 
-import math
 import numbers
 from collections.abc import Iterable
 from dataclasses import dataclass

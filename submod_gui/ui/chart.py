@@ -270,6 +270,7 @@ class Chart(QWidget):
         self._view = pg.PlotWidget(self, axisItems=axes, enableMenu=False)
         self._view.setAccessibleName(self.title)
         self._view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._view.viewport().setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plot = self._view.getPlotItem()
         self.plot.layout.setContentsMargins(4, 10, 14, 4)
         self._legend = pg.LegendItem(verSpacing=-3, frame=False)
@@ -363,7 +364,7 @@ class Chart(QWidget):
 
 
 def _swatch(fills: Sequence[QColor]) -> QColor:
-    """The legend's colour for a group of bars: grey of the same strength where their hues differ."""
+    """The legend's colour for a group of bars: an equally strong grey if their hues differ."""
     swatch = QColor(
         fills[0].name() if len({fill.name() for fill in fills}) == 1 else colours().muted
     )

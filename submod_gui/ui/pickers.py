@@ -4,7 +4,9 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
+    QAbstractSpinBox,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
@@ -91,6 +93,12 @@ class Dialog(QDialog):
     def lay_out(self, *parts: QWidget | QLayout | None) -> None:
         self.setLayout(column(*parts, self._buttons, margin=12))
         self.ok.setDefault(True)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in a box takes what was typed there, and leaves the dialog open."""
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if not (is_enter and isinstance(self.focusWidget(), QLineEdit | QAbstractSpinBox)):
+            super().keyPressEvent(event)
 
 
 class NamePicker(Dialog):

@@ -146,6 +146,11 @@ class RulePanel(QWidget):
         document.recipe_changed.connect(self._show_recipe)
         document.answer_changed.connect(self._show_state)
 
+    @property
+    def in_order(self) -> list[QWidget]:
+        cards = dict.fromkeys(self._cards.values())
+        return [self.size_box, *cards, self.add_budget, self.add_other]
+
     def add(self, kind: type[Rule]) -> None:
         rule = kind.suggested(self._document.catalogue)
         for name in _file_fields(kind):
@@ -191,6 +196,7 @@ class RulePanel(QWidget):
             heading.addWidget(small_button("✕", f"Remove: {title}", editors[0].remove))
         frame = card(heading, *editors)
         self._stack.addWidget(frame)
+        frame.show()  # now, so that it can take the focus
         for editor in editors:
             editor.edited.connect(self._edit)
             self._cards[editor] = frame

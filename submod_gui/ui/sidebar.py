@@ -1,14 +1,12 @@
 """The forms beside the views: the goal, the limits and the method."""
 
 import itertools
-from collections.abc import Iterator
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
     QFrame,
-    QLayout,
     QScrollArea,
     QSlider,
     QWidget,
@@ -194,8 +192,7 @@ class Sidebar(QScrollArea):
         super().__init__()
         self.goal, self.rules = GoalPanel(document), RulePanel(document)
         self.method = MethodPanel(document)
-        self._forms = column(self.goal, self.rules, self.method, STRETCH, margin=8)
-        self.setWidget(holding(self._forms))
+        self.setWidget(holding(column(self.goal, self.rules, self.method, STRETCH, margin=8)))
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -208,7 +205,10 @@ class Sidebar(QScrollArea):
 
     def _order_tabs(self) -> None:
         """Cards made later would otherwise come last for the Tab key."""
-        for one, following in itertools.pairwise(_focusable(self._forms)):
+        parts = (self.goal, *self.rules.in_order, self.method)
+        inside = (widget for part in parts for widget in (part, *part.findChildren(QWidget)))
+        stops = [w for w in inside if _is_tab_stop(w) and w.window() is self.window()]
+        for one, following in itertools.pairwise(stops):
             self.setTabOrder(one, following)
 
     def _reveal(self, _: QWidget | None, focused: QWidget | None) -> None:
@@ -216,10 +216,5 @@ class Sidebar(QScrollArea):
             self.ensureWidgetVisible(focused, 0, 60)
 
 
-def _focusable(layout: QLayout) -> Iterator[QWidget]:
-    for item in filter(None, map(layout.itemAt, range(layout.count()))):
-        widget = item.widget()
-        if widget and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
-            yield widget
-        elif inner := widget.layout() if widget else item.layout():
-            yield from _focusable(inner)
+def _is_tab_stop(widget: QWidget) -> bool:
+    return bool(widget.focusPolicy() & Qt.FocusPolicy.TabFocus) and widget.focusProxy() is None

@@ -66,33 +66,72 @@ def test_every_algorithm_keeps_every_limit_pin_and_ban(recipe_file, films, run_j
         ({"constraints": [{"kind": "budjet"}]}, "Unknown kind 'budjet'. Did you mean 'budget'?"),
         ({"constraints": [{"kind": "size", "maks": 3}]}, "constraints.0: Unknown key 'maks'"),
         ({"constraints": [{"kind": "size"}]}, "The key 'max' is missing"),
-        ({"constraints": [{"kind": "size", "max": -1}]}, "max: should be greater than or equal to 0, not -1"),
+        (
+            {"constraints": [{"kind": "size", "max": -1}]},
+            "max: should be greater than or equal to 0, not -1",
+        ),
         ({"constraints": [{"kind": "size", "max": True}]}, "not true or false"),
-        ({"constraints": [{"kind": "size", "max": 0}]}, "allow nothing: no film fits a list size of 0"),
-        ({"constraints": [SIZE, {"kind": "budget", "column": "Runtime", "limit": 5}]}, "fits a total Runtime of at most 5. "),
-        ({"constraints": [{"kind": "spacing", "column": "Yaer", "gap": 1}]}, "Did you mean 'Year'?"),
-        ({"constraints": [{"kind": "budget", "column": "Title", "limit": 1}]}, "'Title' has no numbers"),
-        ({"constraints": [{"kind": "range", "column": "Year", "min": 2, "max": 1}]}, "past its end"),
+        (
+            {"constraints": [{"kind": "size", "max": 0}]},
+            "allow nothing: no film fits a list size of 0",
+        ),
+        (
+            {"constraints": [SIZE, {"kind": "budget", "column": "Runtime", "limit": 5}]},
+            "fits a total Runtime of at most 5. ",
+        ),
+        (
+            {"constraints": [{"kind": "spacing", "column": "Yaer", "gap": 1}]},
+            "Did you mean 'Year'?",
+        ),
+        (
+            {"constraints": [{"kind": "budget", "column": "Title", "limit": 1}]},
+            "'Title' has no numbers",
+        ),
+        (
+            {"constraints": [{"kind": "range", "column": "Year", "min": 2, "max": 1}]},
+            "past its end",
+        ),
         ({"constraints": [limits(max={"Dramma": 1})]}, "Did you mean 'Drama'?"),
         ({"constraints": [{"kind": "pinned", "rows": [120]}]}, "no row 120"),
-        ({"constraints": [{"kind": "size", "max": 1}, {"kind": "pinned", "rows": [0, 1]}]}, "Pinning “Film 0 é” and “Film 1 é” conflicts with a list size of 1"),
-        ({"constraints": [SIZE, limits(min={"Horror": 7}, max={"Drama": 2})]}, "conflict: a list size of 6 and at least 7 in Horror. "),
-        ({"constraints": [limits(min={"Horror": 100})]}, "too few films for at least 100 in Horror"),
-        ({"constraints": [limits(min={"Horror": 1})], "algorithms": GREEDY}, "Use the algorithm 'best'"),
-        ({"objective": {"kind": "graph_cut", "lambda": 2}}, "objective.lambda: should be less than"),
+        (
+            {"constraints": [{"kind": "size", "max": 1}, {"kind": "pinned", "rows": [0, 1]}]},
+            "Pinning “Film 0 é” and “Film 1 é” conflicts with a list size of 1",
+        ),
+        (
+            {"constraints": [SIZE, limits(min={"Horror": 7}, max={"Drama": 2})]},
+            "conflict: a list size of 6 and at least 7 in Horror. ",
+        ),
+        (
+            {"constraints": [limits(min={"Horror": 100})]},
+            "too few films for at least 100 in Horror",
+        ),
+        (
+            {"constraints": [limits(min={"Horror": 1})], "algorithms": GREEDY},
+            "Use the algorithm 'best'",
+        ),
+        (
+            {"objective": {"kind": "graph_cut", "lambda": 2}},
+            "objective.lambda: should be less than",
+        ),
         ({"objective": "graph_cut"}, "with a 'kind'"),
-        ({"algorithms": [{"kind": "greedy", "solutions": 2}]}, "Unknown Greedy parameter 'solutions'"),
+        (
+            {"algorithms": [{"kind": "greedy", "solutions": 2}]},
+            "Unknown Greedy parameter 'solutions'",
+        ),
         ({"algorithms": [{"kind": "usm"}]}, "only with no constraint"),
         ({"features": [{"kind": "vektor", "columns": ["Taste"]}]}, "Did you mean 'vector'?"),
         ({"features": []}, "no usable feature"),
         ({"columns": {"quality": "Ratng"}}, "Did you mean 'Rating'?"),
         ({"sweep": {"path": "constraints.4.max", "values": [1]}}, "nothing at '4'"),
-        ({"sweep": {"path": "constraints.0.max", "values": [2.5]}}, "cannot set constraints.0.max to 2.5"),
+        (
+            {"sweep": {"path": "constraints.0.max", "values": [2.5]}},
+            "cannot set constraints.0.max to 2.5",
+        ),
         ({"sweep": {"path": "objective.kind", "values": [1]}}, "does not lead to a number"),
         ({"table": "gone.csv"}, "gone.csv"),
         ({"format": 2}, "newer Submod"),
     ],
-)  # fmt: skip
+)
 def test_a_bad_recipe_gets_one_message_that_names_the_cause(keys, cause, recipe_file, refusal):
     assert cause in refusal(recipe_file(**keys))
 

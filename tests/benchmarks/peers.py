@@ -1,0 +1,141 @@
+"""Submod beside apricot, submodlib and dense NumPy: python -m tests.benchmarks.peers"""
+
+import argparse
+import json
+import resource
+import statistics
+import subprocess
+import sys
+import time
+
+import numpy as np
+
+PICKS = 50
+
+
+def vectors(size):
+    rng = np.random.default_rng(0)
+    centres = rng.normal(size=(40, 25))
+    found = centres[rng.integers(0, 40, size)] + rng.normal(size=(size, 25))
+    return found / np.linalg.norm(found, axis=1, keepdims=True)
+
+
+def dense(unit, dtype):
+    unit = unit.astype(dtype)
+    matrix = unit @ unit.T.copy()
+    matrix -= 1
+    return np.exp(matrix, out=matrix)
+
+
+def submod(objective):
+    from submod_gui import core
+
+    make = core.GraphCut if objective == "graph_cut" else core.FacilityLocation
+    return lambda unit: core.solve(core.Problem(make(unit), [core.Size(PICKS)]), "greedy").items
+
+
+def apricot(objective):
+    from apricot import FacilityLocationSelection, GraphCutSelection
+
+    def run(unit):
+        if objective == "graph_cut":
+            selector = GraphCutSelection(PICKS, metric="precomputed", alpha=1, optimizer="naive")
+        else:
+            selector = FacilityLocationSelection(PICKS, metric="precomputed", optimizer="lazy")
+        return selector.fit(dense(unit, np.float64)).ranking
+
+    return run
+
+
+def submodlib(objective):
+    from submodlib import FacilityLocationFunction, GraphCutFunction
+
+    def run(unit):
+        matrix, common = dense(unit, np.float32), {"n": len(unit), "mode": "dense"}
+        if objective == "graph_cut":
+            function = GraphCutFunction(**common, lambdaVal=1, separate_rep=False, ggsijs=matrix)
+        else:
+            function = FacilityLocationFunction(**common, separate_rep=False, sijs=matrix)
+        return [item for item, _ in function.maximize(PICKS, "LazyGreedy", show_progress=False)]
+
+    return run
+
+
+def numpy(objective):
+    def run(unit):
+        matrix, picks = dense(unit, np.float32), []
+        gains, cover = matrix.sum(axis=0, dtype=np.float64), np.zeros(len(unit), np.float32)
+        while len(picks) < PICKS:
+            top = int(gains.argmax())
+            if objective == "graph_cut":
+                gains -= 2 * matrix[top]
+            else:  # lazily
+                gains[top] = np.maximum(matrix[top] - cover, 0).sum()
+                if gains.argmax() != top:
+                    continue
+                cover = np.maximum(cover, matrix[top])
+            picks.append(top)
+            gains[top] = -np.inf
+        return picks
+
+    return run
+
+
+CONTENDERS = {one.__name__: one for one in (submod, apricot, submodlib, numpy)}
+
+
+def score(objective, unit, picks):
+    block = np.exp(unit @ unit[picks].T - 1)
+    if objective == "graph_cut":
+        return (block.sum() - block[picks].sum()) / len(unit)
+    return block.max(axis=1).mean()
+
+
+def measure(name, objective, size, runs):
+    run, unit, seconds = CONTENDERS[name](objective), vectors(size), []
+    run(vectors(300))
+    for _ in range(runs):
+        started = time.perf_counter()
+        picks = [int(item) for item in run(unit)]
+        seconds.append(time.perf_counter() - started)
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return statistics.median(seconds), megabytes, score(objective, unit, picks)
+
+
+def in_own_process(python, name, objective, size, runs):
+    command = [python, "-m", "tests.benchmarks.peers", "--one", name, objective]
+    command += ["--size", str(size), "--runs", str(runs)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        print(f"{name} failed: {(done.stderr.splitlines() or ['killed'])[-1]}", file=sys.stderr)
+        return None
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--size", type=int, default=10_000)
+    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--peer-python", default=sys.executable, help="where the peers are")
+    parser.add_argument("--one", nargs=2, help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.one:
+        print(json.dumps(measure(*options.one, options.size, options.runs)))
+        return
+    print("| Objective | Library | Seconds | Peak MB | Time ratio | Memory ratio | Value ratio |")
+    print("| --- " * 7 + "|")
+    for objective in ("graph_cut", "facility_location"):
+        ours = None
+        for name in CONTENDERS:
+            python = sys.executable if name in ("submod", "numpy") else options.peer_python
+            if found := in_own_process(python, name, objective, options.size, options.runs):
+                ours = ours or found
+                ratios = "{:.1f} | {:.1f} | {:.5f}".format(*np.divide(found, ours))
+                print(
+                    f"| {objective} | {name} | {found[0]:.2f} | {found[1]:,.0f} | {ratios} |",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,124 @@
+import gc
+import sys
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent, QSettings, Qt
+from PySide6.QtWidgets import QFileDialog
+
+from submod_gui.ui import pickers, saving
+from submod_gui.ui.category_table import MOST
+from submod_gui.ui.theme import apply_theme
+from submod_gui.ui.window import MainWindow
+from submod_gui.ui.worker import Worker
+
+
+class User:
+    """Drives a real window with the mouse and the keyboard."""
+
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window, self.document = qtbot, window, window.document
+
+    def settle(self):
+        def idle():
+            workers = self.window.findChildren(Worker)
+            return not (self.window.busy or any(worker.busy for worker in workers))
+
+        self.qtbot.waitUntil(idle, timeout=60_000)
+
+    def open(self, path):
+        self.window.opener.open_path(path)
+        self.settle()
+
+    @property
+    def items(self):
+        """The list on screen, once it has settled."""
+        self.settle()
+        return self.window.list_tab.table.model.rows.tolist()
+
+    def click(self, widget):
+        self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton)
+
+    def click_cell(self, view, row, column=1):
+        index = view.model().index(row, column)
+        view.scrollTo(index)
+        centre = view.visualRect(index).center()
+        self.qtbot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=centre)
+
+    def type(self, box, text):
+        box.setFocus()
+        box.selectAll()
+        self.qtbot.keyClick(box, Qt.Key.Key_Backspace)
+        self.qtbot.keyClicks(box, str(text))
+        self.qtbot.keyClick(box, Qt.Key.Key_Return)
+
+    def choose(self, choice, value):
+        choice.choose(value)
+        choice.activated.emit(choice.currentIndex())
+
+    def editor(self, kind):
+        return [one for one in self.window.sidebar.rules.editors if one.rule.kind == kind][-1]
+
+    def limit(self, name, text, column=MOST):
+        table = self.editor("category_limits").categories
+        self.click_cell(
+            table.view, table.model.order.tolist().index(table.model.labels.find(name)), column
+        )
+        self.type(table.view.indexWidget(table.view.currentIndex()), text)
+        self.qtbot.waitUntil(lambda: table.view.indexWidget(table.view.currentIndex()) is None)
+
+    def add_budget(self, limit):
+        self.click(self.window.sidebar.rules.add_budget)
+        self.type(self.editor("budget").form.editors["limit"], limit)
+
+    def dialog(self, kind=pickers.Dialog):
+        self.settle()
+        return [one for one in self.window.findChildren(kind) if one.isVisible()][-1]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def styled(qapp):
+    qapp.setOrganizationName("SubmodTests")
+    apply_theme("Light")
+    sys.setswitchinterval(0.0002)
+
+
+@pytest.fixture
+def answers(monkeypatch):
+    """What the user will answer in file dialogs and questions, in turn."""
+    queue = []
+    for name in ("getOpenFileName", "getSaveFileName"):
+        monkeypatch.setattr(QFileDialog, name, lambda *_: (str(queue.pop(0)), ""))
+    monkeypatch.setattr(pickers, "ask", lambda *_: queue.pop(0))
+    return queue
+
+
+@pytest.fixture
+def new_user(qtbot, qapp, tmp_path, monkeypatch, answers):
+    """Makes windows, and fails the test if closing them leaves a thread behind."""
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
+    monkeypatch.setattr(saving, "recovery_folder", lambda: tmp_path / "recovery")
+    threads, users = set(threading.enumerate()), []
+    gc.disable()  # as in the program: a worker must never be the one to collect Qt objects
+
+    def make(path=None):
+        users.append(User(qtbot, MainWindow()))
+        users[-1].window.showNormal()
+        users[-1].window.resize(1280, 800)
+        users[-1].window.start(path)
+        users[-1].settle()
+        return users[-1]
+
+    yield make
+    for user in users:
+        user.window.close_now()
+        user.window.deleteLater()
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.enable()
+    assert set(threading.enumerate()) <= threads
+
+
+@pytest.fixture
+def user(new_user, films):
+    return new_user(films)
