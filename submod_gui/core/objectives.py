@@ -1,14 +1,14 @@
 """The built-in objectives."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from submod_gui.core.arrays import FloatArray, IntArray, finite
 from submod_gui.core.interfaces import Ceiling, Objective, ObjectiveState
-from submod_gui.core.similarity import Similarity
+from submod_gui.core.similarity import Pairs, Similarity
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
@@ -258,13 +258,15 @@ class _CoverState(ObjectiveState):
     similarity: Similarity
     cover: FloatArray
     value: float
+    known: Pairs = field(default_factory=dict)
+    found: Pairs = field(default_factory=dict)
 
     def gains(self, items: IntArray) -> FloatArray:
         similarity = self.similarity
         if self.value == 0 and not similarity.estimated:
             return similarity.column_sums(Monitor())[items] / similarity.size
-        excess = similarity.excess(items, self.cover) + similarity.self_excess[items]
-        return excess / similarity.size
+        excess = similarity.excess(items, self.cover, self.known, self.found)
+        return (excess + similarity.self_excess[items]) / similarity.size
 
     def plus(self, item: int, gain: float) -> ObjectiveState:
         return self.covering(np.array([item]))
@@ -276,7 +278,8 @@ class _CoverState(ObjectiveState):
             block = self.similarity.between(items[start : start + 64], rows)
             cover = np.maximum(cover, block.max(axis=0))
         added = (cover - self.cover) @ weights + self.similarity.self_excess[items].sum()
-        return _CoverState(self.similarity, cover, self.value + float(added) / self.similarity.size)
+        value = self.value + float(added) / self.similarity.size
+        return _CoverState(self.similarity, cover, value, self.known | self.found)
 
 
 class WithBonus(Objective):

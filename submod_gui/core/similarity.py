@@ -20,6 +20,11 @@ _DOUBLE_UP_TO = 5_000  # above this, tiles are single precision and their sums d
 _SAMPLE = 2048
 _TILE = 256
 _WIDE_TILE = 512
+_STRIP = 32
+_SPARSE_BELOW = 0.2
+
+Pairs = dict[int, tuple[NDArray[Any], NDArray[Any]]]
+"""For an item: some rows of the audience, and its similarity to each."""
 
 
 class Similarity:
@@ -91,27 +96,50 @@ class Similarity:
         rows, group = self._distinct
         return rows, np.bincount(group).astype(np.float64)
 
-    def excess(self, items: IntArray, cover: FloatArray) -> FloatArray:
-        """`Σᵢ max(s(i, j) - coverᵢ, 0)` over the audience, for each of `items`."""
+    def excess(self, items: IntArray, cover: FloatArray, known: Pairs, found: Pairs) -> FloatArray:
+        """`Σᵢ max(s(i, j) - coverᵢ, 0)` over the audience, for each of `items`.
+
+        A cover only rises, so only the pairs that beat it once can ever matter again. Where those
+        are few they go into `found`; `known` has the ones found under an earlier cover.
+        """
         right, weights = self._audience_tiles
         floor = cover.astype(right.dtype)
-        width = max(_WIDE_TILE, _TILE * _WIDE_TILE // min(max(len(items), 1), 32))
+        log_floor = np.log(np.maximum(floor, np.finfo(floor.dtype).tiny))
+
+        def total(rows: NDArray[Any], values: NDArray[Any], ends: IntArray) -> FloatArray:
+            above = np.maximum(values - floor.take(rows), 0) * weights.take(rows)
+            sums = np.add.reduceat(np.append(above, 0), ends[:-1], dtype=np.float64)
+            return np.where(np.diff(ends) > 0, sums, 0.0)
 
         def strip(start: int) -> FloatArray:
-            left = self._left(items[start : start + 32])
-            total = np.zeros(len(left))
-            for column in range(0, len(floor), width):
-                span = slice(column, column + width)
-                tile = left @ right[:, span]
-                np.exp(tile, out=tile)
-                np.maximum(tile, floor[span], out=tile)
-                tile -= floor[span]
-                total += tile @ weights[span]
-            return total
+            some = fresh[start : start + _STRIP]
+            tile = self._left(some) @ right
+            beats = tile > log_floor
+            if np.count_nonzero(beats) > _SPARSE_BELOW * tile.size:
+                np.maximum(np.exp(tile, out=tile), floor, out=tile)
+                tile -= floor
+                return np.asarray(tile @ weights, dtype=np.float64)
+            flat = np.flatnonzero(beats)
+            offsets = np.arange(len(some) + 1) * len(floor)
+            ends = flat.searchsorted(offsets)
+            rows, values = flat - np.repeat(offsets[:-1], np.diff(ends)), np.exp(tile.take(flat))
+            if self.size <= EXACT_UP_TO:
+                short = rows.astype(np.uint16)
+                for item, span in zip(some.tolist(), map(slice, ends, ends[1:]), strict=False):
+                    found[item] = (short[span], values[span])
+            return total(rows, values, ends)
 
-        heavy = len(items) * len(floor) > 600_000
-        parts = (_on_all_cores if heavy else map)(strip, range(0, len(items), 32))
-        sums = np.concatenate([np.zeros(0), *parts])
+        is_known = np.array([item in known for item in items.tolist()], dtype=np.bool_)
+        fresh, pairs = items[~is_known], [known[item] for item in items[is_known].tolist()]
+        heavy = len(fresh) * len(floor) > 400_000
+        parts = (_on_all_cores if heavy else map)(strip, range(0, len(fresh), _STRIP))
+        sums = np.empty(len(items))
+        sums[~is_known] = np.concatenate([np.zeros(0), *parts])
+        for start in range(0, len(pairs), 128):
+            rows, values = zip(*pairs[start : start + 128], strict=True)
+            ends = np.cumsum([0, *map(len, rows)])
+            places = is_known.nonzero()[0][start : start + 128]
+            sums[places] = total(np.concatenate(rows), np.concatenate(values), ends)
         # A twin of a chosen item must gain nothing, not rounding noise.
         sums[sums < self.precision * weights.max()] = 0.0
         return sums
