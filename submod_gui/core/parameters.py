@@ -27,7 +27,7 @@ class Parameter:
             raise InputError(
                 f"{name} must be {kind} from {self.lowest:g} to {self.highest:g}, not {value!r}."
             )
-        return int(value) if self.whole else float(value)  # type: ignore[call-overload, no-any-return]
+        return int(value) if self.whole else float(value)  # type: ignore[call-overload]
 
 
 PARAMETERS = {
