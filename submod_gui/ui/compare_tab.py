@@ -123,7 +123,6 @@ class CompareTab(RunTab):
         self.list_view.setModel(self.lists)
         self.list_view.setSelectionBehavior(self.list_view.SelectionBehavior.SelectItems)
         self.list_view.setSelectionMode(self.list_view.SelectionMode.SingleSelection)
-        self.list_view.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list_view.selectionModel().currentChanged.connect(self._select)
 
     def _fit_scores(self) -> None:

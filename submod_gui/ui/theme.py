@@ -95,6 +95,9 @@ def apply_theme(name: str) -> None:
         QTabBar::tab:focus {{ background: {c.selected}; }}
         QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QHeaderView::up-arrow, QHeaderView::down-arrow {{ subcontrol-position: top center; }}
+        QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{
+            border: 1px solid {c.muted}; background: {c.base}; width: 11px; height: 11px;
+        }}
         QSplitter::handle {{ background: transparent; }}
     """
     if sheet == app.styleSheet():
