@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from submod_gui.data.arrays import FloatArray, frozen, rows_where
+from submod_gui.data.arrays import BoolArray, FloatArray, frozen, rows_where
+from submod_gui.data.backing import UNKNOWN, Backing, backing_without_votes
 from submod_gui.data.blocks import default_blocks, vector_groups
 from submod_gui.data.column import GAP, Column
 from submod_gui.data.duration import find_duration
@@ -15,12 +16,12 @@ from submod_gui.data.notes import Note, counted, listed, quoted
 from submod_gui.data.nouns import noun_for
 from submod_gui.data.numbers import Parsed, read_numbers
 from submod_gui.data.profile import Kind, Profile, profile_column
-from submod_gui.data.quality import scaled_quality
+from submod_gui.data.quality import scaled_quality, trust_from_votes
 from submod_gui.data.roles import choose_roles
 from submod_gui.data.table import Table, find_name, unused_name
 from submod_gui.data.vectors import read_vectors
 from submod_gui.data.vocabulary import words
-from submod_gui.data.years import read_years, years_in_titles
+from submod_gui.data.years import read_years, share_with_year, years_in_titles
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
@@ -39,7 +40,7 @@ class Catalogue:
         overrides: Mapping[str, object] | None = None,
         monitor: Monitor | None = None,
     ) -> None:
-        monitor = monitor or Monitor()
+        monitor, overrides = monitor or Monitor(), overrides or {}
         self.table = table
         self.size = table.size
         self._parsed: dict[str, Parsed] = {}
@@ -49,7 +50,7 @@ class Catalogue:
         for number, name in enumerate(table.names):
             monitor.progress(0.1 * number / len(table.names), "Looking at the columns")
             self._profiles[name] = profile_column(table, name)
-        self.roles = roles = choose_roles(self._profiles, overrides or {})
+        self.roles = roles = choose_roles(self._profiles, overrides)
 
         self.titles: Sequence[str] = self._titles(monitor)
         self.year_column = roles.year
@@ -66,7 +67,13 @@ class Catalogue:
         ]
         self._read_values(monitor.part(0.1, 1, "Reading the values"))
         self.years = self.numbers(self.year_column) if self.year_column else None
-        self._quality = self._scaled_quality()
+        self._misdated = self._find_misdated(monitor.part(1, 1))
+        trust, self.quality_note = self._backing(
+            is_detected=not {"quality", "votes"} & {*overrides}
+        )
+        self._quality = (
+            frozen(scaled_quality(self.numbers(roles.quality), trust)) if roles.quality else None
+        )
         self._categories = self.labels(self.category_column) if self.category_column else None
 
         used = {roles.title, roles.year, roles.quality, roles.votes, *roles.categories}
@@ -91,7 +98,7 @@ class Catalogue:
             if profile.is_id and profile.distinct > 0.9 and profile.filled > 0.5
         )
         self._identities = self._identify(monitor.part(1, 1))
-        self.notes = (*table.notes, *self._own_notes(overrides or {}, monitor))
+        self.notes = (*table.notes, *self._own_notes(overrides, monitor))
 
     def column_name(self, name: str) -> str:
         """The real or derived column that a user means by `name`."""
@@ -242,11 +249,34 @@ class Catalogue:
             return Splitter(profile.sample, expect_lists=True)
         return profile.splitter if profile else Splitter([], expect_lists=False)
 
-    def _scaled_quality(self) -> FloatArray | None:
+    def _find_misdated(self, monitor: Monitor) -> BoolArray | None:
+        """Where the year column and the year inside the title are more than a year apart."""
+        title = self.roles.title
+        if title is None or self.years is None or self.roles.year == title:
+            return None
+        if share_with_year(self._profiles[title].sample) <= 0.4:
+            return None
+        in_titles = years_in_titles(self.table.cells(title).each(monitor)).values
+        return np.asarray(np.abs(in_titles - self.years) > 1)
+
+    def _backing(self, is_detected: bool) -> Backing:
+        """A quality column that the user named is taken as it is, unless it has votes."""
         votes = self.numbers(self.roles.votes) if self.roles.votes else None
         if self.roles.quality is None:
-            return None
-        return frozen(scaled_quality(self.numbers(self.roles.quality), votes))
+            return Backing(None)
+        ratings = self.numbers(self.roles.quality)
+        if votes is not None:
+            return Backing(trust_from_votes(ratings, votes))
+        if not {"rating", "vote"} & self._profiles[self.roles.quality].meanings:
+            return Backing(None)
+        audiences = {
+            name: self._parsed[name].values
+            for name in self._number_columns
+            if {"audience", "popularity"} & self._profiles[name].meanings
+            and not (self._profiles[name].is_position or self.is_yes_or_no(name))
+            and name != self.roles.quality
+        }
+        return backing_without_votes(ratings, audiences, self._misdated) if is_detected else UNKNOWN
 
     def _numeric_columns(self, vector_parts: set[str]) -> tuple[str, ...]:
         roles = (self.year_column, self.roles.quality, self.roles.votes)
@@ -314,6 +344,11 @@ class Catalogue:
         for name, parsed in (*self._parsed.items(), *self._vectors.items()):
             if name not in self._profiles or not self._profiles[name].is_id:
                 notes += parsed.notes
+        if self._misdated is not None and (rows := rows_where(self._misdated)):
+            text = (
+                f"'{roles.year}' is years away from the title's year in {counted(len(rows), 'row')}"
+            )
+            notes.append(Note(f"{text}, such as {quoted(self.titles[rows[0]])}; it is used.", rows))
         notes += self._guess_notes(overrides)
         for name in self.numeric_columns:
             notes += self._zero_notes(name)

@@ -76,7 +76,7 @@ class Splitter:
         cells = [cell for cell in sample if not is_placeholder(cell) and not _LIST.fullmatch(cell)]
         uses = {mark: sum(mark in cell for cell in cells) for mark in "|;,/"}
         patterns = [f"[{_SURE_MARKS}]"]
-        for mark, pattern in ((",", rf",(?![^(),]*\)){_NAME_SUFFIX}"), ("/", "/")):
+        for mark, pattern in ((",", rf",(?![^(),]*\)){_NAME_SUFFIX}"), ("/", "(?<!<)/(?!>)")):
             rivals = max(count for other, count in uses.items() if other not in (mark, "/"))
             if not uses[mark]:
                 splits = expect_lists and not rivals and mark == ","

@@ -15,6 +15,7 @@ from submod_gui.monitor import Monitor
 
 _START = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{"]|\]\s*\Z))')
 _SPACE = re.compile(r"\s*")
+_OPENINGS = re.compile(rf"(?:\s*\[){{{limits.MAX_JSON_DEPTH + 1}}}")
 _BATCH_ROWS = 500
 
 
@@ -38,6 +39,9 @@ class JsonRecords:
         try:
             values = _Parser("".join(pieces), monitor).values()
         except json.JSONDecodeError as error:
+            # Where Python gives up on nesting depends on its version, and ours must not.
+            if _OPENINGS.match(error.doc):
+                raise self._too_deep() from None
             raise InputError(
                 f"'{name}' is not valid JSON at line {error.lineno:,}, column {error.colno:,}: "
                 f"{error.msg}."

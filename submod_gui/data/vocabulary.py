@@ -44,7 +44,8 @@ _WORDS = {
     "mean": "average avg mean durchschnitt moyenne media promedio",
     "popularity": "popularity popularitat popularite popularidad popularita beliebtheit likes",
     "audience": "owned owners views plays streams sales gross revenue income office wishlist"
-    " favorites favourites followers downloads",
+    " favorites favourites followers downloads boxoffice earnings takings einspielergebnis"
+    " besucher zuschauer entrees recettes taquilla recaudacion incasso bilheteria",
     "votes": "votes voters stimmen votos voti stemmen glosy glosow roster голоса голосов numvotes"
     " bewertungen avis valoraciones usersrated raters members",
     "vote": "vote voted rated rating ratings review reviews reviewers scored notes",

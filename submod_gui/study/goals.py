@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from submod_gui import core
-from submod_gui.data import Catalogue, Note
+from submod_gui.data import Catalogue
 from submod_gui.errors import InputError
 from submod_gui.study.rules import Setting
 from submod_gui.study.spec import Kinded, Number, NumberColumn
@@ -40,11 +40,10 @@ class QualityVarietyGoal(Goal):
     sigma: Sigma = 1.0
 
     def build(self, setting: Setting, similarity: SimilarityAt) -> core.Objective:
-        quality = setting.catalogue.quality()
-        if quality is not None and setting.catalogue.roles.votes is None:
-            text = "With no votes column, a top rating from one person counts as much as any other."
-            setting.notes.append(Note(text))
-        return core.QualityVariety(similarity(self.sigma), quality, self.variety)
+        catalogue = setting.catalogue
+        if catalogue.quality_note:
+            setting.notes.append(catalogue.quality_note)
+        return core.QualityVariety(similarity(self.sigma), catalogue.quality(), self.variety)
 
 
 class GraphCutGoal(Goal):

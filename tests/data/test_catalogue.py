@@ -218,3 +218,11 @@ def test_cached_arrays_cannot_be_changed():
     catalogue = catalogue_of(FILMS_CSV)
     arrays = (catalogue.numbers("Rating"), catalogue.quality(), catalogue.labels("Genres").indices)
     assert not any(array.flags.writeable for array in arrays)
+
+
+def test_a_closing_tag_is_not_two_categories():
+    catalogue = catalogue_of("Title,Genre\nUp,<b>Bold</b> & Co\nRan,Drama/War\n")
+    assert [catalogue.item(row)["categories"] for row in (0, 1)] == [
+        ["<b>Bold</b> & Co"],
+        ["Drama", "War"],
+    ]
