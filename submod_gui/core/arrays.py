@@ -35,7 +35,9 @@ def highest(values: FloatArray, count: int) -> IntArray:
     found: IntArray = (values >= cutoff).nonzero()[0]
     if len(found) > count:
         ties = (values[found] == cutoff).nonzero()[0]
-        found = np.delete(found, ties[count - len(found) :])
+        kept = np.ones(len(found), dtype=np.bool_)
+        kept[ties[count - len(found) :]] = False
+        found = found[kept]
     return found
 
 

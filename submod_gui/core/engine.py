@@ -8,6 +8,7 @@ to those of one-at-a-time evaluation.
 
 import math
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 import numpy as np
 
@@ -16,7 +17,10 @@ from submod_gui.core.oracle import Oracle, Path, Singles
 from submod_gui.core.result import Trace, Trial
 
 _GONE = -math.inf
+_TOP = attrgetter("top")
 _FIRST_CHECKS, _FIRST_GAINS = 24, 6
+_LOOK_AHEAD = 80
+_SORTED_UP_TO = 300
 
 
 @dataclass
@@ -77,23 +81,49 @@ def summed_costs(oracle: Oracle, items: IntArray) -> FloatArray:
 
 
 class _Grower(Path):
-    """One solution, with its gains by place in the engine's ground set."""
+    """One solution, with the last gain that it saw for each place in the engine's ground set."""
 
     def __init__(self, oracle: Oracle, exact: FloatArray, rounded: FloatArray) -> None:
         super().__init__(oracle)
-        self.exact = exact.copy()
-        self.fresh = rounded.copy()  # gains on the solution as it is
-        self.stale = np.full(len(rounded), _GONE)  # gains on an earlier solution
+        self.exact, self.seen = exact.copy(), rounded.copy()
+        self.stale = np.zeros(len(rounded), dtype=np.bool_)  # seen on an earlier solution
         self.rounds = 0  # of asking since the last pick
-        self.top = (_GONE, 0)  # the highest gain of either kind, and its negated place
+        self.top = (_GONE, 0)  # the highest gain seen, and its negated place
+        self._asked: list[IntArray] = []
+        self._cutoff = math.inf
+        if len(rounded):
+            self.find_top()
 
     def find_top(self) -> None:
-        fresh, stale = int(self.fresh.argmax()), int(self.stale.argmax())
-        self.top_fresh = (self.fresh.item(fresh), -fresh)
-        self.top = max(self.top_fresh, (self.stale.item(stale), -stale))
+        place = int(self.seen.argmax())
+        self.top = (self.seen.item(place), -place)
 
-    def drop(self, place: int) -> None:
-        self.fresh[place] = self.stale[place] = _GONE
+    def refresh(self, places: IntArray, rounded: FloatArray) -> None:
+        self.seen[places], self.stale[places] = rounded, False
+        self._asked.append(places)
+
+    def age(self) -> None:
+        self.stale.fill(True)
+        self.rounds, self._asked = 0, []
+
+    def contenders(self, count: int) -> IntArray:
+        """Places whose stale gain could win, or enough of them to hold the `count` highest."""
+        floor = 0.0
+        for places in self._asked:
+            gains = self.seen[places]
+            floor = max(floor, gains.item(gains.argmax()))
+        if floor < self._cutoff < math.inf and len(few := self._stale_from(self._cutoff)) >= count:
+            return few
+        places = self._stale_from(floor)
+        if len(places) > count + _LOOK_AHEAD:  # spare the next searches most of these
+            gains = self.seen[places]
+            self._cutoff = np.partition(gains, -count - _LOOK_AHEAD).item(-count - _LOOK_AHEAD)
+            return places[gains >= self._cutoff]
+        return places
+
+    def _stale_from(self, gain: float) -> IntArray:
+        places = (self.seen >= gain).nonzero()[0]
+        return places[self.stale[places]] if self._asked else places
 
 
 class _Engine:
@@ -126,19 +156,16 @@ class _Engine:
         return [grower.trace(f"Solution {number}") for number, grower in enumerate(started, 1)]
 
     def take_greedily(self) -> None:
-        if not len(self._items):
-            return
-        self._growers[0].find_top()
         while True:
-            grower = max(self._growers, key=lambda candidate: candidate.top)
+            grower = max(self._growers, key=_TOP)
             gain, place = grower.top[0], -grower.top[1]
             if gain == _GONE:
                 return
-            if grower.top != grower.top_fresh:
+            if grower.stale[place]:
                 self._ask_about_top(grower, place)
             elif self._take(grower, place):
                 for other in self._growers:
-                    if other.top[0] == _GONE or -place in (other.top[1], other.top_fresh[1]):
+                    if other.top[1] == -place:
                         other.find_top()
                 continue
             grower.find_top()
@@ -148,7 +175,7 @@ class _Engine:
         step, level = math.log1p(-epsilon), 0
         while (threshold := self._top_gain * math.exp(step * level)) > last:
             self._sweep(threshold * (1 - 1e-11))
-            left = max(max(grower.fresh.max(), grower.stale.max()) for grower in self._growers)
+            left = max(grower.seen.max() for grower in self._growers)
             if left <= 0:
                 return
             # Thresholds that no remembered gain reaches would take nothing.
@@ -166,7 +193,7 @@ class _Engine:
             cursor = upcoming.pop(grower)
             if cursor == nowhere:
                 return
-            if grower.fresh[cursor] == _GONE:
+            if grower.stale[cursor]:
                 self._ask_from(grower, cursor, threshold)
             elif self._take(grower, cursor):
                 upcoming = {other: place for other, place in upcoming.items() if place != cursor}
@@ -174,8 +201,7 @@ class _Engine:
     def _next_reaching(self, grower: _Grower, cursor: int, threshold: float) -> int:
         width = 256
         while cursor < len(self._items):
-            span = slice(cursor, cursor + width)
-            reaching = np.maximum(grower.fresh[span], grower.stale[span]) >= threshold
+            reaching = grower.seen[cursor : cursor + width] >= threshold
             if reaching[first := int(reaching.argmax())]:
                 return cursor + first
             cursor, width = cursor + width, width * 8
@@ -190,27 +216,29 @@ class _Engine:
 
     def _ask_from(self, grower: _Grower, cursor: int, threshold: float) -> None:
         checks, gains = self._batch_sizes(grower)
-        places = (grower.stale[cursor : cursor + 16 * checks] >= threshold).nonzero()[0] + cursor
+        span = slice(cursor, cursor + 16 * checks)
+        places = ((grower.seen[span] >= threshold) & grower.stale[span]).nonzero()[0] + cursor
         self._evaluate(grower, self._check(grower, places[:checks])[:gains])
 
     def _ask_about_top(self, grower: _Grower, top: int) -> None:
         checks, gains = self._batch_sizes(grower)
-        if checks == 1:
-            places = indices([top])
+        places = indices([top]) if checks == 1 else grower.contenders(checks)
+        if len(places) <= _SORTED_UP_TO:
+            places = places[(-grower.seen[places]).argsort(kind="stable")[:checks]]
+            places = self._check(grower, places)[:gains]
         else:
-            places = (grower.stale >= max(grower.top_fresh[0], 0.0)).nonzero()[0]
-            places = places[highest(grower.stale[places], checks)]
-        places = self._check(grower, places)
-        if len(places) > gains:
-            places = places[highest(grower.stale[places], gains)]
+            places = self._check(grower, places[highest(grower.seen[places], checks)])
+            places = places[highest(grower.seen[places], gains)]
         self._evaluate(grower, places)
 
     def _check(self, grower: _Grower, places: IntArray) -> IntArray:
         # Once E is set, nothing can be learned from an item that the budgets refuse.
         budgets = self.refused or not self._knapsack
         allowed = self._oracle.allows(grower.solution, self._items[places], budgets=budgets)
-        grower.stale[places[~allowed]] = _GONE
-        return places[allowed]
+        passed = places[allowed]
+        if len(passed) < len(places):
+            grower.seen[places[~allowed]] = _GONE
+        return passed
 
     def _evaluate(self, grower: _Grower, places: IntArray) -> None:
         if not len(places):
@@ -220,22 +248,20 @@ class _Engine:
         rounded[rounded <= 0] = _GONE
         if self._needed is not None:
             rounded[rounded < self._needed[places]] = _GONE
-        grower.fresh[places], grower.stale[places] = rounded, _GONE
+        grower.refresh(places, rounded)
 
     def _take(self, grower: _Grower, place: int) -> bool:
         """Add a pair that passed the independence, gain and density tests, if budgets allow."""
         if self._knapsack and not grower.solution.affords(self._items[place : place + 1])[0]:
             self.refused = True
-            grower.drop(place)
+            grower.seen[place] = _GONE
             return False
         was_empty = not grower.solution.items
         grower.add(int(self._items[place]), float(grower.exact[place]))
-        np.maximum(grower.stale, grower.fresh, out=grower.stale)
-        grower.fresh.fill(_GONE)
-        grower.rounds = 0
+        grower.age()
         self._unused[place] = _GONE
         for other in self._growers:
-            other.drop(place)
+            other.seen[place] = _GONE
         if was_empty and len(self._growers) < self._wanted:
             self._growers.append(_Grower(self._oracle, self._gains, self._unused))
         self._picks += 1

@@ -1,14 +1,16 @@
 """The built-in objectives."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from submod_gui.core.arrays import FloatArray, IntArray, finite
+from submod_gui.core.coverage import Coverage
 from submod_gui.core.interfaces import Ceiling, Objective, ObjectiveState
-from submod_gui.core.similarity import Pairs, Similarity
+from submod_gui.core.similarity import Similarity
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
@@ -77,6 +79,10 @@ class GraphCut(Objective):
     def _sums(self) -> FloatArray:
         return self._similarity.column_sums(Monitor())
 
+    @cached_property
+    def _alone(self) -> FloatArray:
+        return (self._sums - self._penalty) / self.size
+
     def start(self, items: IntArray) -> ObjectiveState:
         inner = sum(
             self._similarity.between(items[start : start + 256], items).sum()
@@ -84,8 +90,8 @@ class GraphCut(Objective):
         )
         inner += self._similarity.self_excess[items].sum()
         value = (self._sums[items].sum() - self._penalty * inner) / self.size
-        weight = 2 * self._penalty / self.size
-        return _CutState(self._similarity, self._sums, weight, items, float(value))
+        weight, vectors = 2 * self._penalty / self.size, self._similarity.unit[items]
+        return _CutState(self._similarity, self._alone, weight, vectors, float(value))
 
     def removal_gain(self, items: IntArray, item: int, value: float) -> float:
         others = self._similarity.between([item], items[items != item]).sum()
@@ -106,25 +112,26 @@ class GraphCut(Objective):
 @dataclass(slots=True)
 class _CutState(ObjectiveState):
     similarity: Similarity
-    sums: FloatArray  # column sums, less the penalties of all picks but the recent
+    base: FloatArray  # gains with the penalties of all picks but the recent
     weight: float
-    recent: IntArray
+    recent: FloatArray  # those picks' vectors
     value: float
 
     def gains(self, items: IntArray) -> FloatArray:
-        gains = self.sums[items] / self.similarity.size - self.weight / 2
+        gains = self.base[items]
         if len(self.recent):
-            gains -= self.weight * self.similarity.between(self.recent, items).sum(axis=0)
+            gains -= self.weight * np.add.reduce(self.similarity.to(self.recent, items))
         gains[np.abs(gains) < 1e-14] = 0.0
         return gains
 
     def plus(self, item: int, gain: float) -> ObjectiveState:
-        sums, recent = self.sums, np.concatenate((self.recent, (item,)))
+        similarity, base = self.similarity, self.base
+        recent = np.concatenate((self.recent, similarity.unit[item : item + 1]))
         if len(recent) % 128 == 0:  # so that a gain's cost does not grow with a long list
-            weights = np.full(len(recent), self.weight * self.similarity.size)
-            sums = sums - self.similarity.weighted_sums(recent, weights, Monitor())
-            recent = recent[:0]
-        return _CutState(self.similarity, sums, self.weight, recent, self.value + gain)
+            parts = np.array_split(np.arange(len(base)), 1 + len(base) // 2048)
+            totals = [similarity.to(recent, part).sum(axis=0) for part in parts]
+            base, recent = base - self.weight * np.concatenate(totals), recent[:0]
+        return _CutState(similarity, base, self.weight, recent, self.value + gain)
 
 
 class QualityVariety(Objective):
@@ -227,7 +234,7 @@ class FacilityLocation(Objective):
 
     def start(self, items: IntArray) -> ObjectiveState:
         cover = np.zeros(len(self._similarity.audience[0]))
-        return _CoverState(self._similarity, cover, 0.0).covering(items)
+        return _CoverState(Coverage(self._similarity, cover), 0.0).covering(items)
 
     def true_values(self, items: IntArray) -> FloatArray:
         blocks = self._similarity.blocks(items, Monitor())
@@ -245,7 +252,7 @@ class FacilityLocation(Objective):
         everyone = np.arange(len(block))
         cover = block[everyone, order[everyone, np.minimum(reached, len(items) - 1)]]
         mean = float(cover @ self._similarity.audience[1]) / self.size
-        state = _CoverState(self._similarity, cover, mean)
+        state = _CoverState(Coverage(self._similarity, cover), mean)
         slopes = []
         for start in range(0, self.size, self.batch):
             monitor.check()
@@ -255,31 +262,27 @@ class FacilityLocation(Objective):
 
 @dataclass(slots=True)
 class _CoverState(ObjectiveState):
-    similarity: Similarity
-    cover: FloatArray
+    coverage: Coverage
     value: float
-    known: Pairs = field(default_factory=dict)
-    found: Pairs = field(default_factory=dict)
 
     def gains(self, items: IntArray) -> FloatArray:
-        similarity = self.similarity
+        similarity = self.coverage.similarity
         if self.value == 0 and not similarity.estimated:
             return similarity.column_sums(Monitor())[items] / similarity.size
-        excess = similarity.excess(items, self.cover, self.known, self.found)
-        return (excess + similarity.self_excess[items]) / similarity.size
+        return (self.coverage.excess(items) + similarity.self_excess[items]) / similarity.size
 
     def plus(self, item: int, gain: float) -> ObjectiveState:
         return self.covering(np.array([item]))
 
     def covering(self, items: IntArray) -> "_CoverState":
-        rows, weights = self.similarity.audience
-        cover = self.cover
+        similarity, cover = self.coverage.similarity, self.coverage.cover
+        rows, weights = similarity.audience
         for start in range(0, len(items), 64):
-            block = self.similarity.between(items[start : start + 64], rows)
+            block = similarity.between(items[start : start + 64], rows)
             cover = np.maximum(cover, block.max(axis=0))
-        added = (cover - self.cover) @ weights + self.similarity.self_excess[items].sum()
-        value = self.value + float(added) / self.similarity.size
-        return _CoverState(self.similarity, cover, value, self.known | self.found)
+        added = (cover - self.coverage.cover) @ weights + similarity.self_excess[items].sum()
+        value = self.value + float(added) / similarity.size
+        return _CoverState(self.coverage.raised_to(cover), value)
 
 
 class WithBonus(Objective):

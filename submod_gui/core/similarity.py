@@ -1,15 +1,14 @@
 """The paper's similarity, computed in cache-sized tiles and never as an n×n matrix."""
 
 import functools
-import os
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from submod_gui.core.arrays import FloatArray, IntArray, Items, finite
+from submod_gui.core.threads import on_all_cores
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
@@ -20,11 +19,6 @@ _DOUBLE_UP_TO = 5_000  # above this, tiles are single precision and their sums d
 _SAMPLE = 2048
 _TILE = 256
 _WIDE_TILE = 512
-_STRIP = 32
-_SPARSE_BELOW = 0.2
-
-Pairs = dict[int, tuple[NDArray[Any], NDArray[Any]]]
-"""For an item: some rows of the audience, and its similarity to each."""
 
 
 class Similarity:
@@ -44,7 +38,11 @@ class Similarity:
 
     def between(self, rows: Items | slice, columns: Items) -> FloatArray:
         """Similarities of different items. For an item with itself, see `within`."""
-        block: FloatArray = self.unit[rows] @ self.unit[columns].T
+        return self.to(self.unit[rows], columns)
+
+    def to(self, vectors: FloatArray, columns: Items) -> FloatArray:
+        """The similarity of some rows of `unit` to the items `columns`."""
+        block: FloatArray = vectors.dot(self.unit.take(columns, axis=0).T)
         block -= 1.0
         if self._scale != 1.0:
             block *= self._scale
@@ -96,61 +94,17 @@ class Similarity:
         rows, group = self._distinct
         return rows, np.bincount(group).astype(np.float64)
 
-    def excess(self, items: IntArray, cover: FloatArray, known: Pairs, found: Pairs) -> FloatArray:
-        """`Σᵢ max(s(i, j) - coverᵢ, 0)` over the audience, for each of `items`.
-
-        A cover only rises, so only the pairs that beat it once can ever matter again. Where those
-        are few they go into `found`; `known` has the ones found under an earlier cover.
-        """
-        right, weights = self._audience_tiles
-        floor = cover.astype(right.dtype)
-        log_floor = np.log(np.maximum(floor, np.finfo(floor.dtype).tiny))
-
-        def total(rows: NDArray[Any], values: NDArray[Any], ends: IntArray) -> FloatArray:
-            above = np.maximum(values - floor.take(rows), 0) * weights.take(rows)
-            sums = np.add.reduceat(np.append(above, 0), ends[:-1], dtype=np.float64)
-            return np.where(np.diff(ends) > 0, sums, 0.0)
-
-        def strip(start: int) -> FloatArray:
-            some = fresh[start : start + _STRIP]
-            tile = self._left(some) @ right
-            beats = tile > log_floor
-            if np.count_nonzero(beats) > _SPARSE_BELOW * tile.size:
-                np.maximum(np.exp(tile, out=tile), floor, out=tile)
-                tile -= floor
-                return np.asarray(tile @ weights, dtype=np.float64)
-            flat = np.flatnonzero(beats)
-            offsets = np.arange(len(some) + 1) * len(floor)
-            ends = flat.searchsorted(offsets)
-            rows, values = flat - np.repeat(offsets[:-1], np.diff(ends)), np.exp(tile.take(flat))
-            if self.size <= EXACT_UP_TO:
-                short = rows.astype(np.uint16)
-                for item, span in zip(some.tolist(), map(slice, ends, ends[1:]), strict=False):
-                    found[item] = (short[span], values[span])
-            return total(rows, values, ends)
-
-        is_known = np.array([item in known for item in items.tolist()], dtype=np.bool_)
-        fresh, pairs = items[~is_known], [known[item] for item in items[is_known].tolist()]
-        heavy = len(fresh) * len(floor) > 400_000
-        parts = (_on_all_cores if heavy else map)(strip, range(0, len(fresh), _STRIP))
-        sums = np.empty(len(items))
-        sums[~is_known] = np.concatenate([np.zeros(0), *parts])
-        for start in range(0, len(pairs), 128):
-            rows, values = zip(*pairs[start : start + 128], strict=True)
-            ends = np.cumsum([0, *map(len, rows)])
-            places = is_known.nonzero()[0][start : start + 128]
-            sums[places] = total(np.concatenate(rows), np.concatenate(values), ends)
-        # A twin of a chosen item must gain nothing, not rounding noise.
-        sums[sums < self.precision * weights.max()] = 0.0
-        return sums
+    def exponents(self, items: IntArray) -> NDArray[Any]:
+        """A tile of `log s(i, j)`: a row for each of `items`, a column for each of the audience."""
+        return np.asarray(self._left(items) @ self._right)
 
     @property
     def precision(self) -> float:
         """A generous limit on the relative rounding error of a tiled sum."""
-        return 16 * float(np.finfo(self._tile_type).eps) * max(self._scale, 1.0)
+        return 16 * float(np.finfo(self.tile_type).eps) * max(self._scale, 1.0)
 
     @property
-    def _tile_type(self) -> type[np.floating[Any]]:
+    def tile_type(self) -> type[np.floating[Any]]:
         single = self.size > _DOUBLE_UP_TO and self._scale <= 16 and len(self.audience[0]) > 2000
         return np.float32 if single else np.float64
 
@@ -168,21 +122,25 @@ class Similarity:
         return rows, group
 
     @functools.cached_property
-    def _audience_tiles(self) -> tuple[NDArray[Any], NDArray[Any]]:
-        rows, weights = self.audience
-        right = np.ones((self.unit.shape[1] + 1, len(rows)), dtype=self._tile_type)
+    def tile_weights(self) -> NDArray[Any]:
+        return self.audience[1].astype(self.tile_type)
+
+    @functools.cached_property
+    def _right(self) -> NDArray[Any]:
+        rows = self.audience[0]
+        right = np.ones((self.unit.shape[1] + 1, len(rows)), dtype=self.tile_type)
         right[:-1] = self.unit[rows].T
-        return right, weights.astype(self._tile_type)
+        return right
 
     def _left(self, rows: IntArray) -> NDArray[Any]:
         """Rows whose product with the audience's columns is the exponent `σ²(cos - 1)`."""
-        left = np.full((len(rows), self.unit.shape[1] + 1), -self._scale, dtype=self._tile_type)
+        left = np.full((len(rows), self.unit.shape[1] + 1), -self._scale, dtype=self.tile_type)
         left[:, :-1] = self.unit[rows] * self._scale
         return left
 
     def _exact_sums(self, monitor: Monitor) -> FloatArray:
         rows, group = self._distinct
-        right, weights = self._audience_tiles
+        right, weights = self._right, self.tile_weights
 
         def strip(start: int) -> FloatArray:
             """One strip from the diagonal rightward, which by symmetry also gives its mirror."""
@@ -201,7 +159,7 @@ class Similarity:
 
         total = np.zeros(len(rows))
         starts = range(0, len(rows), _TILE)
-        for done, sums in enumerate(_on_all_cores(strip, starts), start=1):
+        for done, sums in enumerate(on_all_cores(strip, starts), start=1):
             total += sums
             monitor.progress(1 - (1 - done / len(starts)) ** 2, "Measuring similarity")
         return total[group]
@@ -212,7 +170,7 @@ class Similarity:
         A quadratic in the cosine explains nearly all of the similarity and can be summed over
         every item in linear time, which leaves only the small remainder to sampling error.
         """
-        right, weights = self._audience_tiles
+        right, weights = self._right, self.tile_weights
         sample = self.unit[self.audience[0]]
         cosines = (sample[:200] @ sample[200:400].T).ravel()
         powers = np.vander(cosines, 3)
@@ -233,7 +191,7 @@ class Similarity:
             return np.concatenate([strip(row) for row in ends])
 
         parts = []
-        for part in _on_all_cores(stretch, range(0, self.size, 4096)):
+        for part in on_all_cores(stretch, range(0, self.size, 4096)):
             parts.append(part)
             monitor.progress(len(parts) * 4096 / self.size, "Measuring similarity")
         rows, group = self._distinct
@@ -251,23 +209,3 @@ def _unit_rows(vectors: FloatArray) -> FloatArray:
         length = np.sqrt(np.einsum("ij,ij->i", block, block))[:, None]
         unit[start : start + 8192] = block / np.maximum(length, 1e-300)
     return unit
-
-
-@functools.cache
-def _blas() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController().select(user_api="blas")
-
-
-def _on_all_cores(work: Callable[[int], FloatArray], starts: Sequence[int]) -> Iterator[FloatArray]:
-    """`map(work, starts)` in threads, in order. BLAS's own threads would only get in the way."""
-    if len(starts) < 2:
-        yield from map(work, starts)
-        return
-    with _blas().limit(limits=1):
-        pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
-        try:
-            yield from pool.map(work, starts)
-        finally:
-            pool.shutdown(cancel_futures=True)

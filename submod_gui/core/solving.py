@@ -12,6 +12,7 @@ from submod_gui.core.engine import Outcome
 from submod_gui.core.oracle import Oracle
 from submod_gui.core.problem import Problem
 from submod_gui.core.result import Result, Trace
+from submod_gui.core.threads import single_threaded_blas
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
@@ -66,7 +67,8 @@ def solve(
             on_trace(traces)
 
     oracle = Oracle(problem, monitor, report if on_trace or on_list else None)
-    found = result(chosen.run(oracle, **settings))
+    with single_threaded_blas():
+        found = result(chosen.run(oracle, **settings))
     return _rescored(problem, found) if problem.objective.estimated else found
 
 
