@@ -12,6 +12,9 @@ IntArray = NDArray[np.intp]
 BoolArray = NDArray[np.bool_]
 Items = Sequence[int] | IntArray
 
+# As arrays, which spares NumPy a conversion in the engine's innermost loop.
+_HALF_STEP, _KEPT_BITS = np.array(1 << 14), np.array(-(1 << 15))
+
 
 def indices(items: Items) -> IntArray:
     return np.asarray(items, dtype=np.intp)
@@ -43,4 +46,4 @@ def highest(values: FloatArray, count: int) -> IntArray:
 
 def comparable(gains: FloatArray) -> FloatArray:
     """Gains rounded to 11 significant digits, so that rounding noise cannot break a tie."""
-    return ((gains.view(np.int64) + (1 << 14)) & -(1 << 15)).view(np.float64)
+    return ((gains.view(np.int64) + _HALF_STEP) & _KEPT_BITS).view(np.float64)

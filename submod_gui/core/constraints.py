@@ -44,7 +44,8 @@ class _Room(ConstraintState):
     room: int
 
     def allows(self, items: IntArray) -> BoolArray:
-        return (np.ones if self.room > 0 else np.zeros)(len(items), dtype=np.bool_)
+        none = np.zeros(len(items), dtype=np.bool_)
+        return ~none if self.room > 0 else none
 
     def plus(self, item: int) -> ConstraintState:
         return _Room(self.room - 1)

@@ -18,7 +18,6 @@ from submod_gui.core.result import Trace, Trial
 
 _GONE = -math.inf
 _TOP = attrgetter("top")
-_FIRST_CHECKS, _FIRST_GAINS = 24, 6
 _LOOK_AHEAD = 80
 _SORTED_UP_TO = 300
 
@@ -141,6 +140,8 @@ class _Engine:
             order = np.argsort(-comparable(singles.gains), kind="stable")
             self._items, self._gains = self._items[order], self._gains[order]
         self._knapsack = density is not None
+        # Beside one call for every item, a large ground set can afford larger batches.
+        self._first_batch = min(max(len(self._items) // 400, 6), 20)
         self._needed = comparable(density * summed_costs(oracle, self._items)) if density else None
         self._unused = comparable(self._gains)
         self._top_gain = float(self._unused.max(initial=0.0))
@@ -212,7 +213,8 @@ class _Engine:
             return 1, 1
         rounds = min(grower.rounds, 20)
         grower.rounds += 1
-        return _FIRST_CHECKS << 2 * rounds, min(_FIRST_GAINS << rounds, self._oracle.batch)
+        first = self._first_batch
+        return 3 * first << 2 * rounds, min(first << rounds, self._oracle.batch)
 
     def _ask_from(self, grower: _Grower, cursor: int, threshold: float) -> None:
         checks, gains = self._batch_sizes(grower)

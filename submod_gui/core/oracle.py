@@ -113,7 +113,7 @@ class Oracle:
             return np.zeros(0)
         self.value_calls += len(items)
         gains = np.ascontiguousarray(solution.objective.gains(items), dtype=np.float64)
-        if gains.shape != items.shape or not np.isfinite(gains).all():
+        if gains.shape != items.shape or np.count_nonzero(np.isfinite(gains)) < len(gains):
             raise OracleError("The objective must give one finite gain for each item asked about.")
         return gains
 
