@@ -5,7 +5,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from submod_gui.ui.app import make_application
+from submod_gui.study.project import Project
+from submod_gui.ui.app import launch
 
 LIMITS = [
     {"kind": "size", "max": 14},
@@ -15,13 +16,7 @@ LIMITS = [
 
 
 def main() -> None:
-    app = make_application()
-    from submod_gui.study.project import Project
-    from submod_gui.study.recipe import Recipe
-    from submod_gui.study.workspace import Workspace
-    from submod_gui.ui.window import MainWindow
-
-    window, recipe = MainWindow(), Recipe.on("sample:movies", constraints=LIMITS)
+    app, window = launch()
 
     def settle() -> None:
         quiet_since = time.monotonic()
@@ -32,7 +27,9 @@ def main() -> None:
 
     window.showNormal()
     window.resize(1280, 780)
-    window.document.open(Project(recipe), Workspace(recipe))
+    settle()
+    recipe = window.document.recipe.changed(constraints=LIMITS)
+    window.document.open(Project(recipe), window.document.workspace)
     settle()
     window.list_tab.table.view.selectRow(2)
     settle()

@@ -46,4 +46,5 @@ def highest(values: FloatArray, count: int) -> IntArray:
 
 def comparable(gains: FloatArray) -> FloatArray:
     """Gains rounded to 11 significant digits, so that rounding noise cannot break a tie."""
-    return ((gains.view(np.int64) + _HALF_STEP) & _KEPT_BITS).view(np.float64)
+    bits: NDArray[np.int64] = (gains.view(np.int64) + _HALF_STEP) & _KEPT_BITS
+    return bits.view(np.float64)

@@ -40,7 +40,9 @@ class Coverage:
         fresh, known = items[~is_known], items[is_known]
         if len(fresh):
             each = on_all_cores if len(fresh) * len(self.cover) > _WORTH_THREADS else map
-            parts = each(lambda at: self._strip(fresh[at : at + _STRIP]), range(0, len(fresh), _STRIP))
+            parts = each(
+                lambda at: self._strip(fresh[at : at + _STRIP]), range(0, len(fresh), _STRIP)
+            )
             sums[~is_known] = np.concatenate(list(parts))
         if len(known):
             starts = range(0, len(known), 64)
@@ -86,7 +88,9 @@ class Coverage:
             self._keep(items, rows, values.take(still), ends)
         return self._totals(rows, above.take(still), ends)
 
-    def _keep(self, items: IntArray, rows: NDArray[Any], values: NDArray[Any], ends: IntArray) -> None:
+    def _keep(
+        self, items: IntArray, rows: NDArray[Any], values: NDArray[Any], ends: IntArray
+    ) -> None:
         edges = ends.tolist()
         for item, start, end in zip(items.tolist(), edges, edges[1:], strict=False):
             self._found[item] = (rows[start:end], values[start:end])

@@ -1,8 +1,9 @@
 """The built-in objectives."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +20,14 @@ _LOG_11 = math.log(11)
 
 def _similarity(source: Similarity | ArrayLike) -> Similarity:
     return source if isinstance(source, Similarity) else Similarity(source)
+
+
+def _column_totals(
+    similarity: Similarity, items: IntArray, change: Callable[[FloatArray], FloatArray]
+) -> FloatArray:
+    """For each of `items`, the exact sum over all rows of its similarity after `change`."""
+    parts = similarity.over_all(items, lambda b: change(b).sum(axis=0, keepdims=True), Monitor())
+    return np.asarray(parts.sum(axis=0))
 
 
 def _non_negative(values: ArrayLike, what: str, size: int | None = None) -> FloatArray:
@@ -98,13 +107,13 @@ class GraphCut(Objective):
         return float(self._penalty * (2 * others + 1) - self._sums[item]) / self.size
 
     def true_values(self, items: IntArray) -> FloatArray:
-        sums = sum(block.sum(axis=0) for _, block in self._similarity.blocks(items, Monitor()))
+        sums = _column_totals(self._similarity, items, lambda block: block)
         inner = 2 * np.tril(self._similarity.within(items), -1).sum(axis=1) + 1
         return np.asarray(np.cumsum(sums - self._penalty * inner) / self.size)
 
     def ceiling(self, items: IntArray, shares: FloatArray, monitor: Monitor) -> Ceiling:
         """The similarity is positive semidefinite, so f is concave and under its tangents."""
-        pull = self._similarity.weighted_sums(items, shares, monitor)
+        pull = self._similarity.over_all(items, lambda block: block @ shares, monitor)
         constant = self._penalty * float(pull[items] @ shares) / self.size
         return Ceiling(constant, (self._sums - 2 * self._penalty * pull) / self.size)
 
@@ -180,11 +189,8 @@ class QualityVariety(Objective):
         strong = strengths > level
         strengths, directions = strengths[strong], directions[:, strong]
         basis = directions * root[:, None] / np.sqrt(strengths)
-        covered = np.concatenate(
-            [
-                (block @ basis) ** 2 @ (1 - level / strengths)
-                for _, block in self._similarity.blocks(items, monitor)
-            ]
+        covered = self._similarity.over_all(
+            items, lambda block: (block @ basis) ** 2 @ (1 - level / strengths), monitor
         )
         constant = self._weight * float(np.log(strengths / level).sum())
         return Ceiling(constant, self._worth + self._weight * np.log(11 - 10 * covered))
@@ -237,9 +243,8 @@ class FacilityLocation(Objective):
         return _CoverState(Coverage(self._similarity, cover), 0.0).covering(items)
 
     def true_values(self, items: IntArray) -> FloatArray:
-        blocks = self._similarity.blocks(items, Monitor())
-        totals = sum(np.maximum.accumulate(block, axis=1).sum(axis=0) for _, block in blocks)
-        return np.asarray(totals) / self.size
+        nearest = partial(np.maximum.accumulate, axis=1)
+        return _column_totals(self._similarity, items, nearest) / self.size
 
     def ceiling(self, items: IntArray, shares: FloatArray, monitor: Monitor) -> Ceiling:
         """Any cover gives a ceiling: its own mean, plus what each item adds to it.

@@ -1,7 +1,7 @@
 """The paper's similarity, computed in cache-sized tiles and never as an n×n matrix."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -54,19 +54,20 @@ class Similarity:
         np.fill_diagonal(block, 1.0)
         return block
 
-    def blocks(self, columns: IntArray, monitor: Monitor) -> Iterator[tuple[slice, FloatArray]]:
-        """Every item's similarity to `columns`, some rows at a time."""
-        step = max(64, 200_000 // max(len(columns), 1))
-        for start in range(0, self.size, step):
+    def over_all(
+        self, columns: IntArray, digest: Callable[[FloatArray], FloatArray], monitor: Monitor
+    ) -> FloatArray:
+        """`digest` of every item's similarity to `columns`, some rows at a time, joined up."""
+        step = max(64, 100_000 // max(len(columns), 1))
+
+        def part(start: int) -> FloatArray:
             monitor.check()
             block = self.between(slice(start, start + step), columns)
             own = ((columns >= start) & (columns < start + step)).nonzero()[0]
             block[columns[own] - start, own] = 1.0
-            yield slice(start, start + step), block
+            return digest(block)
 
-    def weighted_sums(self, columns: IntArray, weights: FloatArray, monitor: Monitor) -> FloatArray:
-        """`Σⱼ weightⱼ · s(i, j)` over `columns`, for every item i."""
-        return np.concatenate([block @ weights for _, block in self.blocks(columns, monitor)])
+        return np.concatenate(list(on_all_cores(part, range(0, self.size, step))))
 
     @property
     def estimated(self) -> bool:

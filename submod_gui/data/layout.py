@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain
 
 from submod_gui.data import limits
 from submod_gui.data.column import Column
@@ -23,13 +22,29 @@ class Grid:
     notes: list[Note]
 
 
+class _Records:
+    """Records one at a time while the header is sought, and the rest in batches."""
+
+    def __init__(self, batches: Iterable[Batch]) -> None:
+        self._batches, self._batch, self._taken = iter(batches), Batch([], []), 0
+
+    def __iter__(self) -> Iterator[tuple[list[str], int]]:
+        for batch in self._batches:
+            self._batch, self._taken = batch, 0
+            for record in zip(*batch, strict=True):
+                self._taken += 1
+                yield record
+
+    def rest(self) -> Iterator[Batch]:
+        yield Batch(self._batch.rows[self._taken :], self._batch.lines[self._taken :])
+        yield from self._batches
+
+
 def arrange(
     batches: Iterable[Batch], name: str, header_row: int | None, separator: str | None = None
 ) -> Grid:
     """Make columns of records. `separator` is given for delimited text only."""
-    records: Iterator[tuple[list[str], int]] = chain.from_iterable(
-        zip(*batch, strict=True) for batch in batches
-    )
+    records = _Records(batches)
     head = Batch([], [])
     after_gap = []
     rulers = []
@@ -70,8 +85,8 @@ def arrange(
         for line in empty_before[head.lines[index]]:
             collector.add([], line)
         collector.add(head.rows[index], head.lines[index])
-    for row, line in records:
-        collector.add(row, line)
+    for batch in records.rest():
+        collector.add_all(batch)
     columns = collector.finish()
     return Grid(columns, 0 if place is None else head.lines[place], notes + collector.notes)
 

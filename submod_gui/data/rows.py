@@ -105,6 +105,25 @@ class RowCollector:
         if len(self._pending.rows) == self._step + _FOOTER_ROWS:
             self._flush()
 
+    def add_all(self, batch: Batch) -> None:
+        """As `add` for each row, and quick where none is out of the ordinary."""
+        rows = batch.rows
+        if (
+            self._gap_lines
+            or self._second_table
+            or set(map(len, rows)) != {self._width}
+            or self._header in rows
+            or not all(row[0][:1].isalnum() for row in rows)
+        ):
+            for row, line in zip(*batch, strict=True):
+                self.add(row, line)
+            return
+        self._pending.rows.extend(rows)
+        self._pending.lines.extend(batch.lines)
+        self._size += len(rows)
+        while len(self._pending.rows) >= self._step + _FOOTER_ROWS:
+            self._flush()
+
     def _repeats_header(self, row: list[str]) -> bool:
         return row[: used_width(row)] == self._header[: used_width(self._header)]
 

@@ -149,8 +149,7 @@ class Question:
     ) -> core.Objective:
         """The objective with a bonus for being like a favourite, on the scale of its own gains."""
         rows = np.unique(indices(favourites))
-        blocks = self.similarity(monitor).blocks(rows, monitor)
-        likeness = np.concatenate([block.max(axis=1) for _, block in blocks])
+        likeness = self.similarity(monitor).over_all(rows, lambda block: block.max(axis=1), monitor)
         typical = float(np.median(likeness))
         if typical > 1 - 1e-9:
             typical = float(likeness.min()) - 1e-9

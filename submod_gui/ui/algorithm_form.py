@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from submod_gui.core import Problem
 from submod_gui.core.algorithms import ALGORITHMS
@@ -16,7 +16,7 @@ from submod_gui.ui.number_box import typed_number
 from submod_gui.ui.pickers import Dialog
 from submod_gui.ui.spec_form import form_layout
 from submod_gui.ui.theme import algorithm_colour
-from submod_gui.ui.widgets import STRETCH, button, column, holding, label, row, tooltip
+from submod_gui.ui.widgets import STRETCH, TextBox, button, column, holding, label, row, tooltip
 
 
 def _typed_parameter(name: str, text: str) -> object:
@@ -35,9 +35,9 @@ class ParameterForm(QWidget):
         super().__init__()
         self._choice = AlgorithmChoice.of("greedy")
         self._form, self.error = form_layout(), label("", "error", wrap=True)
-        self.boxes: dict[str, QLineEdit] = {}
+        self.boxes: dict[str, TextBox] = {}
         for name, parameter in PARAMETERS.items():
-            box = self.boxes[name] = QLineEdit(placeholderText="default")
+            box = self.boxes[name] = TextBox(placeholderText="default")
             box.setAccessibleName(parameter.label)
             box.setToolTip(tooltip(parameter.help))
             box.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -86,7 +86,7 @@ class AlgorithmsDialog(Dialog):
         self.list, self.form = QListWidget(), ParameterForm()
         self.list.setAccessibleName("Algorithms")
         self._title, self._summary = label("", "heading"), label("", "muted", wrap=True)
-        self.name = QLineEdit()
+        self.name = TextBox()
         self.name.setAccessibleName("Name in charts")
         self.again = button("Add it again", self._repeat, "Compare it with other parameters")
         for choice in ticked:

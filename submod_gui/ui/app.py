@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from PySide6.QtCore import QObject
     from PySide6.QtWidgets import QApplication, QWidget
 
+    from submod_gui.ui.window import MainWindow
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
@@ -37,28 +39,41 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"submod-gui: {obstacle}", file=sys.stderr)
         return 2
 
-    app = make_application()
-    from submod_gui.ui.window import MainWindow
-
-    window = MainWindow()
-    report_errors_in(window)
-    window.start(options.file)
-    window.show()
+    app, _window = launch(options.file)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     return app.exec()
 
 
-def make_application() -> "QApplication":
+def launch(file: Path | None = None) -> tuple["QApplication", "MainWindow"]:
+    """The application, with its window shown and opening `file` or the sample."""
+    app = _make_application()
+    from PySide6.QtCore import QSettings
+
+    from submod_gui.ui.theme import THEMES, apply_theme
+    from submod_gui.ui.window import MainWindow
+
+    def follow_theme() -> None:
+        apply_theme(str(QSettings().value("theme", THEMES[0])))
+
+    window = MainWindow()
+    # Only now: under a style sheet, every move of a widget to a new parent restyles all within it.
+    follow_theme()
+    app.styleHints().colorSchemeChanged.connect(follow_theme)
+    report_errors_in(window)
+    window.show()
+    window.start(file)
+    return app, window
+
+
+def _make_application() -> "QApplication":
     # Our own threads use the cores; BLAS's would spin on the one that the window needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Every call from Qt into Python waits this long for a busy worker, thousands to a repaint.
     sys.setswitchinterval(0.0002)
     gc.disable()
-    from PySide6.QtCore import QSettings, QtMsgType, qInstallMessageHandler
+    from PySide6.QtCore import QtMsgType, qInstallMessageHandler
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
-
-    from submod_gui.ui.theme import THEMES, apply_theme
 
     def explain_abort(kind: QtMsgType, _: object, message: str) -> None:
         if kind == QtMsgType.QtFatalMsg:
@@ -72,16 +87,11 @@ def make_application() -> "QApplication":
     qInstallMessageHandler(explain_abort)
     app = QApplication(["submod-gui"])
     qInstallMessageHandler(None)
+    app.setStyle("Fusion")
     app.setOrganizationName("Submod")
     app.setApplicationName("Submod")
     app.setDesktopFileName("submod")
     app.setWindowIcon(QIcon(str(bundled("resources", "icon.svg"))))
-
-    def follow_theme() -> None:
-        apply_theme(str(QSettings().value("theme", THEMES[0])))
-
-    follow_theme()
-    app.styleHints().colorSchemeChanged.connect(follow_theme)
     _collect_garbage_from(app)
     return app
 

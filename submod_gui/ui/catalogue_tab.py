@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from submod_gui.core.arrays import IntArray, indices
 from submod_gui.data import Note
@@ -13,7 +13,7 @@ from submod_gui.study.browse import Browser
 from submod_gui.ui.document import Document
 from submod_gui.ui.item_actions import ItemActions, ItemBar
 from submod_gui.ui.item_table import ItemTable, mark_field, typed_field
-from submod_gui.ui.widgets import Banner, column, label, row
+from submod_gui.ui.widgets import Banner, TextBox, column, label, row
 from submod_gui.ui.worker import Post, Worker
 
 _MOST_COLUMNS = 300
@@ -25,7 +25,7 @@ class CatalogueTab(QWidget):
         self._document, self.worker = document, Worker(self)
         self._rows: IntArray = indices([])
         self._note: Note | None = None
-        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search = TextBox(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the catalogue")
         self.count, self.banner = label("", "muted"), Banner()
         self.table = ItemTable("The catalogue", document)

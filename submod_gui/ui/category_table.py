@@ -11,7 +11,6 @@ from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
-    QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QWidget,
@@ -23,7 +22,7 @@ from submod_gui.study.rules import CategoryRule
 from submod_gui.ui.grid import RIGHT, Grid, Index, Role
 from submod_gui.ui.number_box import NumberBox
 from submod_gui.ui.theme import colours
-from submod_gui.ui.widgets import column, paint_meter, table_view, tooltip
+from submod_gui.ui.widgets import TextBox, column, paint_meter, table_view, tooltip
 
 NAME, ITEMS, USED, LEAST, MOST = range(5)
 _KEYS = {LEAST: "min", MOST: "max"}
@@ -43,9 +42,13 @@ class CategoryModel(Grid):
         self.order, self.count = self._by_count, len(self._by_count)
         self.used: dict[int, int] = {}
         self.most, self._least = np.full(self.count, np.inf), np.zeros(self.count)
-        self.show_rule(rule)
+        self._take(rule)
 
     def show_rule(self, rule: CategoryRule) -> None:
+        if rule != self._rule:
+            self._take(rule)
+
+    def _take(self, rule: CategoryRule) -> None:
         self._rule = rule
         self._own = {self.labels.find(name) for name in rule.max}
         with contextlib.suppress(InputError):  # the card says what is wrong
@@ -54,8 +57,10 @@ class CategoryModel(Grid):
 
     def show_list(self, items: Sequence[int]) -> None:
         starts, held = self.labels.indptr, self.labels.indices
-        self.used = Counter(c for i in items for c in held[starts[i] : starts[i + 1]].tolist())
-        self.repaint()
+        used = Counter(c for i in items for c in held[starts[i] : starts[i + 1]].tolist())
+        if used != self.used:
+            self.used = used
+            self.repaint()
 
     def search(self, text: str) -> None:
         wanted, names = fold(text), self.labels.names
@@ -166,7 +171,7 @@ class CategoryTable(QWidget):
             header.resizeSection(place, digits * digit + 10)
         rows = min(self.model.count, _VISIBLE_ROWS) * view.verticalHeader().defaultSectionSize()
         view.setFixedHeight(rows + header.sizeHint().height() + 2)
-        self.search = QLineEdit(placeholderText=f"Find among {self.model.count:,}")
+        self.search = TextBox(placeholderText=f"Find among {self.model.count:,}")
         self.search.setAccessibleName(f"Find in {rule.column}")
         self.search.setClearButtonEnabled(True)
         self.search.textChanged.connect(self.model.search)

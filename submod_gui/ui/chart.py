@@ -86,7 +86,7 @@ class _Cloud(pg.PlotCurveItem):  # type: ignore[misc]
 
 
 class Chart(QWidget):
-    """`draw` is called with the cleared chart whenever it is refreshed and can be seen."""
+    """`draw` is called whenever the chart is refreshed and can be seen. It starts with `axes`."""
 
     def __init__(
         self, title: str, draw: Callable[["Chart"], None], empty: str = "", side_legend: bool = True
@@ -96,6 +96,7 @@ class Chart(QWidget):
         self.series: list[Series] = []
         self._due, self._side_legend = True, side_legend
         self._view: Any = None
+        self._cleared = self._ranged = False
         self._later = QTimer(self, singleShot=True)
         self._later.timeout.connect(self.refresh)
         self._banner = Banner(closable=True)
@@ -125,9 +126,14 @@ class Chart(QWidget):
 
     def refresh_soon(self, milliseconds: int = 15) -> None:
         """Refresh once whatever else has changed is on screen."""
+        if not 0 <= self._later.remainingTime() <= milliseconds:
+            self.refresh_after_lull(milliseconds)
         self._due = True
-        if not self._later.isActive():
-            self._later.start(milliseconds)
+
+    def refresh_after_lull(self, milliseconds: int) -> None:
+        """Refresh once nothing has asked for that long, so that quick edits are not held up."""
+        self._due = True
+        self._later.start(milliseconds)
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Show and self._due:
@@ -139,6 +145,8 @@ class Chart(QWidget):
     def axes(
         self, x: str, y: str, *, whole_x: bool = False, log_x: bool = False, log_y: bool = False
     ) -> None:
+        if not self._cleared:
+            self._clear()
         for side, text, log in (("bottom", x, log_x), ("left", y, log_y)):
             axis = self.plot.getAxis(side)
             axis.setLabel(html.escape(text) or None, color=colours().muted)
@@ -170,7 +178,7 @@ class Chart(QWidget):
     def spread(self, x: ArrayLike, middle: ArrayLike, reach: ArrayLike, colour: QColor) -> None:
         xs, ys = self._placed(Series("", x, middle))
         pen = pg.mkPen(colour, width=1.5)
-        self.plot.addItem(pg.ErrorBarItem(x=xs, y=ys, height=2 * np.asarray(reach), pen=pen))
+        self.plot.vb.addItem(pg.ErrorBarItem(x=xs, y=ys, height=2 * np.asarray(reach), pen=pen))
 
     def level(self, name: str, value: float, ends: tuple[float, float]) -> None:
         series = Series(name, ends, (value, value), lambda _: f"{name}: {value:.5g}")
@@ -208,8 +216,9 @@ class Chart(QWidget):
                 for at, length, place in zip(ends, lengths, rows, strict=True):
                     text = pg.TextItem(f"{length:,.0f}", color=colours().text, anchor=(0, 0.5))
                     text.setPos(at, place)
-                    self.plot.addItem(text, ignoreBounds=True)
+                    self.plot.vb.addItem(text, ignoreBounds=True)
         room = 1.3 if len(names) <= 2 else 1.05
+        self._ranged = True
         self.plot.setRange(
             xRange=(start, start + (end - start) * room), yRange=(0.5 - len(names), 0.5), padding=0
         )
@@ -289,27 +298,33 @@ class Chart(QWidget):
         self._box.addWidget(self._view, 1)
 
     def _redraw(self) -> None:
+        self._due, self._cleared, self.series = False, False, []
+        self._draw(self)
+        self._hint.setVisible(not self.series)
+        self.export.setEnabled(bool(self.series))
+        if self._view is not None:
+            self._view.setVisible(bool(self.series))
+            if not self._ranged:
+                self.plot.enableAutoRange()
+            self._legend.updateSize()
+            self.plot.layout.invalidate()
+
+    def _clear(self) -> None:
         if self._view is None:
-            self._build()
-        self._due, self.series, c = False, [], colours()
-        self.plot.clear()
+            self._build()  # only now, since an empty chart is not worth a slower launch
+        self._cleared, self._ranged, c = True, False, colours()
+        self.plot.vb.clear()
+        self.plot.disableAutoRange()  # or the view would be fitted again for each item
         self._legend.clear()
         self._legend.setLabelTextColor(c.text)
         self._view.setBackground(c.base)
         for side in ("left", "bottom"):
             self.plot.getAxis(side).setPen(c.muted)
             self.plot.getAxis(side).setTextPen(c.muted)
-        self.plot.enableAutoRange()
-        self._draw(self)
-        self._view.setVisible(bool(self.series))
-        self._hint.setVisible(not self.series)
-        self.export.setEnabled(bool(self.series))
-        self._legend.updateSize()
-        self.plot.layout.invalidate()
 
     def _add(self, series: Series, item: Any) -> None:
         self.series.append(series)
-        self.plot.addItem(item)
+        self.plot.vb.addItem(item)
         room = max(8, (self.height() - 80) // 19)
         if series.name and len(self._legend.items) < room:
             name = series.name if len(series.name) <= 40 else f"{series.name[:39]}…"

@@ -5,17 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QColor, QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QColor, QPainter, QResizeEvent
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from submod_gui.core.arrays import IntArray, Items, indices
 from submod_gui.data import Catalogue
 from submod_gui.ui.document import Document
-from submod_gui.ui.grid import Grid, Role
+from submod_gui.ui.grid import LEFT, RIGHT, Grid, Index, Role
 from submod_gui.ui.theme import colours
 from submod_gui.ui.widgets import column, table_view, tooltip
 
 _MOST_SELECTED = 5000
+_SELECTED = QStyle.StateFlag.State_Selected.value
+_FOCUSED = QStyle.StateFlag.State_HasFocus.value
+_LEFT, _RIGHT, _ELIDE = int(LEFT), int(RIGHT), Qt.TextElideMode.ElideRight
 
 
 @dataclass(frozen=True)
@@ -72,16 +75,40 @@ class ItemModel(Grid):
         self.fresh: Collection[int] = ()
         self.greyed = False
 
+    def text(self, row: int, place: int) -> str:
+        return " ".join(self.fields[place].text(self.rows.item(row))[:300].splitlines())
+
     def cell(self, row: int, place: int, role: int) -> object:
         if role == Role.DisplayRole:
-            return " ".join(self.fields[place].text(self.rows.item(row))[:300].splitlines())
-        if role == Role.BackgroundRole and self.rows.item(row) in self.fresh:
-            return QColor(colours().fresh)
-        if role == Role.ForegroundRole and (self.greyed or not self.fields[place].header):
-            return QColor(colours().muted if self.greyed else colours().accent)
+            return self.text(row, place)
         if role == Role.ToolTipRole and not self.fields[place].numeric:
             return tooltip(self.fields[place].text(self.rows.item(row)))
         return None
+
+
+class _Cells(QStyledItemDelegate):
+    """Paints a cell in one call into Python, where Qt would ask the model seven times."""
+
+    def __init__(self, parent: QWidget, model: ItemModel) -> None:
+        super().__init__(parent)
+        self._model, self._metrics = model, parent.fontMetrics()
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        model, row, place, c = self._model, index.row(), index.column(), colours()
+        field, area, state = model.fields[place], option.rect, option.state.value
+        if state & _SELECTED:
+            painter.fillRect(area, QColor(c.selected))
+        elif model.rows.item(row) in model.fresh:
+            painter.fillRect(area, QColor(c.fresh))
+        if state & _FOCUSED:
+            painter.fillRect(area.adjusted(0, area.height() - 1, 0, 0), QColor(c.accent))
+        if text := model.text(row, place):
+            area = area.adjusted(4, 0, -4, 0)
+            painter.setPen(
+                QColor(c.muted if model.greyed else c.text if field.header else c.accent)
+            )
+            text = self._metrics.elidedText(text, _ELIDE, area.width())
+            painter.drawText(area, _RIGHT if field.numeric else _LEFT, text)
 
 
 class ItemTable(QWidget):
@@ -93,6 +120,7 @@ class ItemTable(QWidget):
         self._widths: list[int] = []
         self.model, self.view = ItemModel(self), table_view(name)
         self.view.setModel(self.model)
+        self.view.setItemDelegate(_Cells(self, self.model))
         self.setLayout(column(self.view))
         if document:
             self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)

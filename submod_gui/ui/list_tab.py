@@ -63,8 +63,9 @@ class ListTab(QWidget):
         self.setLayout(column(self.splitter, margin=8))
         self.trials.hide()
         document.answer_changed.connect(self._show)
+        document.recipe_changed.connect(self._refresh_charts)
         document.traces_grew.connect(self._grow)
-        document.selection_changed.connect(self.trace.refresh)
+        document.selection_changed.connect(self._mark_selection)
 
     def _show(self) -> None:
         document, answer = self._document, self._document.answer
@@ -72,8 +73,7 @@ class ListTab(QWidget):
             self._shown, self._growing = answer, ()
             self._show_list(answer)
             self.trials.setVisible(bool(plots.trial_parameters(self._entries)))
-            for chart in (self.trace, self.calls, self.trials):
-                chart.refresh_soon()
+            self._refresh_charts()
         elif self._growing and not document.busy:
             self._growing = ()
             self.trace.refresh()
@@ -83,6 +83,15 @@ class ListTab(QWidget):
             self.table.model.repaint()
         self._show_proof(document.current)
         self._show_banner(greyed)
+
+    def _refresh_charts(self) -> None:
+        """The list comes first: its charts wait for the search, and then take turns."""
+        settled = self._document.current and not self._document.current.provisional
+        for turn, chart in enumerate((self.trace, self.calls, self.trials)):
+            chart.refresh_after_lull((80 if settled else 800) + 120 * turn)
+
+    def _mark_selection(self) -> None:
+        self.trace.refresh_after_lull(100)
 
     def _show_list(self, answer: Answer | None) -> None:
         if answer is None:

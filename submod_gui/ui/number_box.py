@@ -3,11 +3,14 @@
 import math
 import re
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QSizePolicy
 
+from submod_gui.ui.widgets import leaves_to_window
+
 _TYPING_PAUSE_MS = 400
+_UNDO_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 
 
 def typed_number(text: str) -> int | float | str | None:
@@ -79,6 +82,13 @@ class NumberBox(QAbstractSpinBox):
 
     def minimumSizeHint(self) -> QSize:
         return QSize(50, self.sizeHint().height())
+
+    def event(self, event: QEvent) -> bool:
+        # What is typed here is in the recipe at once, so the window's undo is the one to use.
+        is_undo = isinstance(event, QKeyEvent) and any(map(event.matches, _UNDO_KEYS))
+        if leaves_to_window(event) or (is_undo and event.type() == QEvent.Type.ShortcutOverride):
+            return False
+        return super().event(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self.hasFocus():

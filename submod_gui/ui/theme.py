@@ -119,7 +119,5 @@ def apply_theme(name: str) -> None:
     faded.setAlpha(150)
     for one in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, one, faded)
-    if not app.styleSheet():
-        app.setStyle("Fusion")
     app.setPalette(palette)
     app.setStyleSheet(sheet)

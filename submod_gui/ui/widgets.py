@@ -3,8 +3,16 @@
 import html
 from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QAction, QColor, QKeySequence, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt
+from PySide6.QtGui import (
+    QAction,
+    QColor,
+    QKeyEvent,
+    QKeySequence,
+    QPainter,
+    QPaintEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -14,6 +22,7 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QLabel,
     QLayout,
+    QLineEdit,
     QMenu,
     QPushButton,
     QSizePolicy,
@@ -152,6 +161,21 @@ def table_view(name: str) -> QTableView:
     rows.setMinimumSectionSize(10)
     rows.setDefaultSectionSize(view.fontMetrics().height() + 7)
     return view
+
+
+def leaves_to_window(event: QEvent) -> bool:
+    """Whether a text field should pass a key on: X11's would take Ctrl+E for "end of line"."""
+    return (
+        event.type() == QEvent.Type.ShortcutOverride
+        and isinstance(event, QKeyEvent)
+        and bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+        and event.key() in (Qt.Key.Key_E, Qt.Key.Key_B, Qt.Key.Key_W)
+    )
+
+
+class TextBox(QLineEdit):
+    def event(self, event: QEvent) -> bool:
+        return not leaves_to_window(event) and super().event(event)
 
 
 class Choice(QComboBox):

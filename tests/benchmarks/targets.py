@@ -1,5 +1,6 @@
 """Submod's own figures: python -m tests.benchmarks.targets NAME..."""
 
+import compileall
 import contextlib
 import json
 import os
@@ -9,6 +10,7 @@ import tempfile
 import threading
 import time
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
@@ -19,9 +21,11 @@ from submod_gui.study.question import Question
 from submod_gui.study.recipe import AlgorithmChoice, Recipe
 from submod_gui.study.running import run_recipe
 from submod_gui.study.workspace import Workspace
+from submod_gui.ui.sidebar import SLIDER_STEPS, variety_at
 from tests.benchmarks.peers import vectors
 from tests.shared import SHARED
 
+ROOT = Path(__file__).parents[2]
 SAMPLE = Recipe.on("sample:movies")
 LIMITS = [
     {"kind": "size", "max": 20},
@@ -80,40 +84,65 @@ def approximation():
         print(f"{make.__name__}, {picks} picks: {rough.value / exact.value:.6f}")
 
 
-def write_table(path, size):
+def write_table(path, size, categories=0):
     rng, unit = np.random.default_rng(0), vectors(size)
     line = "Item %d,%d,%.1f," + ",".join(["%.4f"] * 25)
-    rows = np.column_stack(
-        (np.arange(size), rng.integers(1950, 2020, size), rng.uniform(1, 10, size), unit)
-    )
+    columns = [np.arange(size), rng.integers(1950, 2020, size), rng.uniform(1, 10, size), unit]
     header = "Title,Year,Rating," + ",".join(f"f{n}" for n in range(1, 26))
-    np.savetxt(path, rows, line, header=header, comments="")
+    if categories:
+        line, header = f"{line},Kind %d|Kind %d", f"{header},Genres"
+        columns.append(rng.integers(0, categories, (size, 2)))
+    np.savetxt(path, np.column_stack(columns), line, header=header, comments="")
 
 
-def scaling():
-    """CSV to list with `submod run`, start-up included."""
+def run_once(recipe):
+    """Seconds and peak megabytes of one `submod run`."""
     launch = (
         "import sys; from submod_gui.cli import main; main(sys.argv[1:]);"
         "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
     )
+    started = time.perf_counter()
+    printed = subprocess.check_output([sys.executable, "-c", launch, "run", recipe, "--json"])
+    return time.perf_counter() - started, int(printed.split()[-1]) / 1024
+
+
+def scaling():
+    """CSV to list with `submod run`, start-up included: medians of three. Redraws the plot."""
+    sizes, figures = (1_000, 10_000, 100_000, 1_000_000), {"quality_variety": [], "graph_cut": []}
     with tempfile.TemporaryDirectory() as folder:
-        table, recipe = Path(folder, "t.csv"), Path(folder, "r.json")
-        for size in (1_000, 10_000, 100_000, 1_000_000):
-            write_table(table, size)
-            cells = []
-            for kind in ("quality_variety", "graph_cut"):
-                recipe.write_text(
-                    json.dumps({"format": 1, "table": "t.csv", "objective": {"kind": kind}})
-                )
-                started = time.perf_counter()
-                printed = subprocess.check_output(
-                    [sys.executable, "-c", launch, "run", recipe, "--json"]
-                )
-                cells.append(
-                    f"{time.perf_counter() - started:.1f} s, "
-                    f"{int(printed.split()[-1]) / 1024:,.0f} MB"
-                )
+        recipe = Path(folder, "r.json")
+        for size in sizes:
+            write_table(Path(folder, "t.csv"), size)
+            for kind, found in figures.items():
+                asked = {"format": 1, "table": "t.csv", "objective": {"kind": kind}}
+                recipe.write_text(json.dumps(asked))
+                found.append(np.median([run_once(recipe) for _ in range(3)], axis=0))
+            cells = ("{:.1f} s, {:,.0f} MB".format(*found[-1]) for found in figures.values())
             print(f"| {size:,} | {' | '.join(cells)} |", flush=True)
+    draw_scaling(sizes, figures)
+
+
+def draw_scaling(sizes, figures):
+    from PySide6.QtWidgets import QApplication
+
+    from submod_gui.ui.chart import Chart, Series
+    from submod_gui.ui.theme import apply_theme, series_colour
+
+    app = QApplication(["scaling", "-platform", "offscreen"])
+    apply_theme("Light")
+    for place, (name, unit) in enumerate((("time", "Seconds"), ("memory", "Peak MB"))):
+
+        def draw(chart, place=place, unit=unit):
+            chart.axes("Rows", unit, log_x=True, log_y=True)
+            for number, (kind, found) in enumerate(figures.items()):
+                series = Series(kind, sizes, [one[place] for one in found])
+                chart.line(series, series_colour(number), variant=number, dots=8)
+
+        chart = Chart(f"{unit} against rows", draw, side_legend=False)
+        chart.resize(420, 330)
+        chart.show()
+        app.processEvents()
+        chart.save(ROOT / "docs" / f"scaling-{name}.svg")
 
 
 def stopping():
@@ -135,17 +164,51 @@ def stopping():
 
 
 def window():
-    """Launch to the sample's list, and a moved slider to a new list. Needs a screen or Xvfb."""
-    with tempfile.TemporaryDirectory() as home:
+    """The real window, as medians of five launches. Needs a screen or Xvfb."""
+
+    def launch(home, *table):
         environment = os.environ | {"XDG_CONFIG_HOME": home, "XDG_DATA_HOME": home}
-        script = [sys.executable, "-m", "tests.benchmarks.window"]
-        subprocess.run([*script, str(time.time())], env=environment, check=True)
-        write_table(table := Path(home, "t.csv"), 100_000)
-        subprocess.run([*script, str(time.time()), table], env=environment, check=True)
+        command = [sys.executable, "-m", "tests.benchmarks.window", str(time.time()), *table]
+        return json.loads(subprocess.check_output(command, env=environment))
+
+    with tempfile.TemporaryDirectory() as home:
+        write_table(large := Path(home, "large.csv"), 100_000)
+        write_table(tagged := Path(home, "tagged.csv"), 20_000, categories=5_000)
+        runs = [[launch(home, *table) for _ in range(5)] for table in ([], [large], [tagged])]
+    print("| Work | Sample | 100,000 rows | 20,000 rows in 5,000 categories |")
+    for name in runs[0][0]:
+        cells = (f"{median(run[name] for run in one) * 1000:,.0f} ms" for one in runs)
+        print(f"| {name} | {' | '.join(cells)} |")
+
+
+def slider():
+    """Quality percentile and similarity over a random list's, along the window's slider."""
+    tables = ["sample:movies"]
+    if SHARED.is_dir():
+        tables += [str(SHARED / "data" / n) for n in ("imdb-top-1000.csv", "board-games.csv")]
+    for table in tables:
+        recipe = Recipe.on(table)
+        workspace = Workspace(recipe)
+        quality = workspace.catalogue.quality()
+        similarity = workspace.similarity(recipe, 1.0, core.Monitor())
+        rng = np.random.default_rng(0)
+
+        def likeness(items, similarity=similarity):
+            return similarity.within(np.array(items))[np.triu_indices(len(items), 1)].mean()
+
+        chance = np.mean([likeness(rng.choice(len(quality), 20, False)) for _ in range(500)])
+        cells = []
+        for variety in (0.5, *map(variety_at, range(0, SLIDER_STEPS + 1, 2))):
+            asked = recipe.changed(objective=recipe.objective.changed(variety=variety))
+            items = list(Question(workspace, asked).solve(asked.chosen).items)
+            percentile = (quality < quality[items].mean()).mean() * 100
+            cells.append(f"{variety}: {percentile:.1f}, {likeness(items) / chance:.2f}")
+        print(f"| {Path(table).name} | {' | '.join(cells)} |")
 
 
 if __name__ == "__main__":
-    every = (experiments, best, approximation, scaling, stopping, window)
+    compileall.compile_dir(ROOT / "submod_gui", quiet=1)  # as installing does
+    every = (experiments, best, slider, approximation, scaling, stopping, window)
     for one in every:
         if one.__name__ in sys.argv[1:] or not sys.argv[1:]:
             print(f"\n{one.__doc__}", flush=True)

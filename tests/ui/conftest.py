@@ -79,6 +79,7 @@ class User:
 @pytest.fixture(scope="session", autouse=True)
 def styled(qapp):
     qapp.setOrganizationName("SubmodTests")
+    qapp.setStyle("Fusion")
     apply_theme("Light")
     sys.setswitchinterval(0.0002)
 

@@ -99,14 +99,12 @@ def test_two_windows_keep_their_own_recovery(user, new_user, films):
 
 WORK_UNTIL_KILLED = """
 import pathlib, sys
-from submod_gui.ui.app import make_application
-app = make_application()
 from submod_gui.study.rules import PinnedRule
-from submod_gui.ui import saving, window
+from submod_gui.ui import saving
+from submod_gui.ui.app import launch
 saving.recovery_folder = lambda: pathlib.Path(sys.argv[2])
-main = window.MainWindow()
+app, main = launch(pathlib.Path(sys.argv[1]))
 main.opener.opened.connect(lambda: main.document.mark([77], PinnedRule))
-main.start(pathlib.Path(sys.argv[1]))
 app.exec()
 """
 

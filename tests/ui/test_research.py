@@ -40,7 +40,7 @@ def researcher(new_user, recipe_file):
 def plotted(chart):
     """What pyqtgraph itself holds for each line that is named in the legend."""
     chart.image()
-    lines = [item for item in chart.plot.items if hasattr(item, "getOriginalDataset")]
+    lines = [item for item in chart.plot.vb.addedItems if hasattr(item, "getOriginalDataset")]
     drawn = [series for series in chart.series if not series.is_bars]
     return {
         s.name: item.getOriginalDataset() for s, item in zip(drawn, lines, strict=False) if s.name
@@ -64,7 +64,7 @@ def test_compared_results_equal_runs_alone_and_are_what_is_plotted(researcher):
         for name in ("items", "value", "value_calls", "independence_calls"):
             assert getattr(result, name) == getattr(alone, name)
         assert traces[entry.label][1].tolist() == list(result.traces[result.winner].values)
-        ends = [item.opts["x1"][place] for item in tab.calls.plot.items]
+        ends = [item.opts["x1"][place] for item in tab.calls.plot.vb.addedItems]
         assert 10 ** np.array(ends) == pytest.approx(
             [result.value_calls, result.independence_calls]
         )
