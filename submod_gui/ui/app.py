@@ -101,12 +101,12 @@ def _collect_garbage_from(owner: "QObject") -> None:
     from PySide6.QtCore import QTimer
 
     def collect() -> None:
-        if not gc.get_freeze_count():
-            gc.freeze()  # the imported modules, which would make every full pass slow
         young, middle, _ = gc.get_count()
         if young > 700:
             gc.collect(2 if middle > 30 else 0)
 
+    # The imported modules would make every full pass slow.
+    QTimer.singleShot(0, owner, gc.freeze)
     timer = QTimer(owner, interval=1000)
     timer.timeout.connect(collect)
     timer.start()

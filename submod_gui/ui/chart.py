@@ -21,6 +21,7 @@ from submod_gui.study.files import write_atomically
 from submod_gui.ui import pickers
 from submod_gui.ui.theme import colours
 from submod_gui.ui.widgets import Banner, action, column, label, row, small_button, tooltip
+from submod_gui.ui.worker import right_of_way
 
 _REACH_PIXELS = 14
 _DASHES = (
@@ -299,7 +300,8 @@ class Chart(QWidget):
 
     def _redraw(self) -> None:
         self._due, self._cleared, self.series = False, False, []
-        self._draw(self)
+        with right_of_way():
+            self._draw(self)
         self._hint.setVisible(not self.series)
         self.export.setEnabled(bool(self.series))
         if self._view is not None:

@@ -21,8 +21,6 @@ from submod_gui.study.workspace import Workspace
 from submod_gui.ui.worker import Post, Worker
 
 _DEBOUNCE_MS = 10
-_PAINT_SECONDS = 0.04
-"""How long a search leaves the interpreter to the window, to paint its first list."""
 _MERGE_SECONDS = 1.0
 _MOST_STEPS = 500
 LONGER_SECONDS = 10
@@ -227,14 +225,8 @@ class Document(QObject):
 
         def task(monitor: Monitor, post: Post) -> Answer:
             question = Question(workspace, recipe, monitor.part(0, 0.2, "Preparing"))
-
-            def show(content: Answer | Sequence[Trace]) -> None:
-                post(content)
-                if isinstance(content, Answer):
-                    time.sleep(_PAINT_SECONDS)
-
             part = monitor.part(0.2, 1, "Making the list")
-            return make_answer(question, part, show, kept, seconds)
+            return make_answer(question, part, post, kept, seconds)
 
         def arrived(content: Answer | Sequence[Trace]) -> None:
             if not isinstance(content, Answer):

@@ -76,14 +76,14 @@ class MapTab(QWidget):
     def _take(self, item_map: overview.ItemMap) -> None:
         self._map = item_map
         self._banner.say("")
-        self.map.refresh()
+        self._refresh()
 
     def _refuse(self, error: InputError) -> None:
         self._banner.say(str(error))
 
     def _refresh(self) -> None:
         for delay, chart in enumerate((self.map, self.categories, self.years)):
-            chart.refresh_soon(15 + 40 * delay)
+            chart.refresh_after_lull(15 + 150 * delay)
 
     def _draw_map(self, chart: Chart) -> None:
         if self._map is None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from submod_gui.core.algorithms import ALGORITHMS
@@ -47,9 +47,11 @@ _DARK = Colours(
     "#234232", "#F0B654", "#40351C", "#FF9A91", "#4A2624",
 )  # fmt: skip
 
+_current = _LIGHT
+
 
 def colours() -> Colours:
-    return _DARK if QGuiApplication.palette().window().color().lightness() < 128 else _LIGHT
+    return _current
 
 
 def series_colour(number: int) -> QColor:
@@ -63,10 +65,11 @@ def algorithm_colour(kind: str) -> QColor:
 
 
 def apply_theme(name: str) -> None:
+    global _current
     app = QApplication.instance()
     assert isinstance(app, QApplication)
     system_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    c = _DARK if name == "Dark" or (name == "System" and system_dark) else _LIGHT
+    _current = c = _DARK if name == "Dark" or (name == "System" and system_dark) else _LIGHT
     sheet = f"""
         QToolBar {{ border: 0; border-bottom: 1px solid {c.line}; padding: 3px; spacing: 2px; }}
         QToolBar QToolButton {{ padding: 4px 8px; }}

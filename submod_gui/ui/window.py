@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QSettings, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QProgressBar, QSplitter, QTabWidget
 
@@ -25,7 +25,20 @@ from submod_gui.ui.saving import Recovery, Saver
 from submod_gui.ui.sidebar import Sidebar
 from submod_gui.ui.sweep_tab import SweepTab
 from submod_gui.ui.widgets import Banner, column, holding, label, small_button
-from submod_gui.ui.worker import Worker
+from submod_gui.ui.worker import Worker, right_of_way
+
+
+class _Tabs(QTabWidget):
+    """Qt repaints a whole tab when any label in it changes. This does so only if sizes did."""
+
+    _sizes: object = None
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            before, self._sizes = self._sizes, (self.minimumSizeHint(), self.tabBar().sizeHint())
+            if before == self._sizes:
+                return True
+        return super().event(event)
 
 
 class MainWindow(QMainWindow):
@@ -38,7 +51,7 @@ class MainWindow(QMainWindow):
         self.saver = Saver(self, document, self.opener, self.banner)
         self.recovery = Recovery(self, document, self.opener, self.saver)
         self.item_actions = actions = ItemActions(self, document)
-        self.sidebar, self.tabs = Sidebar(document), QTabWidget()
+        self.sidebar, self.tabs = Sidebar(document), _Tabs()
         self.list_tab, self.map_tab = ListTab(document, actions), MapTab(document, actions)
         self.compare_tab, self.sweep_tab = CompareTab(document), SweepTab(document)
         self.catalogue_tab = CatalogueTab(document, actions)
@@ -116,6 +129,12 @@ class MainWindow(QMainWindow):
         dialog.lay_out(notes)
         dialog.resize(680, 340)
         dialog.open()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.UpdateRequest:
+            return super().event(event)
+        with right_of_way():  # while painting
+            return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -1,7 +1,8 @@
 """Running one task at a time off the GUI thread, so that a stale result never lands."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -12,6 +13,29 @@ from submod_gui.monitor import Monitor, Stopped
 
 _Value = TypeVar("_Value")
 Post = Callable[[Any], None]
+
+
+_window_is_idle = threading.Event()
+_window_is_idle.set()
+
+
+@contextmanager
+def right_of_way() -> Iterator[None]:
+    """Hold the workers back. Beside a busy one, each call into Qt would queue for Python's lock."""
+    was_idle = _window_is_idle.is_set()
+    _window_is_idle.clear()
+    try:
+        yield
+    finally:
+        if was_idle:
+            _window_is_idle.set()
+
+
+class _YieldingMonitor(Monitor):
+    def check(self) -> None:
+        if not _window_is_idle.is_set():
+            _window_is_idle.wait(0.1)
+        super().check()
 
 
 @dataclass
@@ -60,7 +84,7 @@ class Worker(QObject):
             except Exception as error:
                 send("failed", error)
 
-        monitor = Monitor(lambda fraction, text: send("progress", (fraction, text)))
+        monitor = _YieldingMonitor(lambda fraction, text: send("progress", (fraction, text)))
         self._job = _Job(monitor, done, failed, update)
         self._threads = [thread for thread in self._threads if thread.is_alive()]
         self._threads.append(threading.Thread(target=work, name="submod-worker"))
@@ -91,7 +115,8 @@ class Worker(QObject):
             self.progressed.emit(*content)
         elif kind == "update":
             if job.update:
-                job.update(content)
+                with right_of_way():
+                    job.update(content)
         else:
             self._job = None
             try:
