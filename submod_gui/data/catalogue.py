@@ -1,19 +1,20 @@
 """A table understood: its roles, numbers, labels and quality."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from submod_gui.data.arrays import BoolArray, FloatArray, frozen, rows_where
+from submod_gui.data.arrays import BoolArray, FloatArray, IntArray, frozen, rows_where
 from submod_gui.data.backing import UNKNOWN, Backing, backing_without_votes
 from submod_gui.data.blocks import default_blocks, vector_groups
 from submod_gui.data.column import GAP, Column
 from submod_gui.data.duration import find_duration
-from submod_gui.data.identity import Identities
+from submod_gui.data.identity import Identities, work_numbers
 from submod_gui.data.labels import Labels, Splitter, flag_labels, is_yes, split_labels
 from submod_gui.data.notes import Note, counted, listed, quoted
-from submod_gui.data.nouns import noun_for
+from submod_gui.data.nouns import maker_column, noun_for
 from submod_gui.data.numbers import Parsed, read_numbers
 from submod_gui.data.profile import Kind, Profile, profile_column
 from submod_gui.data.quality import scaled_quality, trust_from_votes
@@ -83,6 +84,7 @@ class Catalogue:
         self.noun = noun_for(
             self._profiles, roles, self._categories.names if self._categories else ()
         )
+        self.maker_column = maker_column(self._profiles, roles)
         self.duration_column, self.minutes_per_unit = find_duration(
             [p for name, p in self._profiles.items() if name in self.numeric_columns], self.noun[0]
         )
@@ -147,6 +149,22 @@ class Catalogue:
     def quality(self) -> FloatArray | None:
         """Each item's quality in [0, 1], or None where the table has no quality column."""
         return self._quality
+
+    def works(self, rows: Iterable[int]) -> IntArray:
+        """A number for each row, shared by repeats: those with one title, year and maker."""
+        makers = self.table.cells(self.maker_column) if self.maker_column else None
+        return work_numbers(rows, self.titles, self.years, makers)
+
+    @cached_property
+    def repeats(self) -> BoolArray:
+        """The rows that repeat one with a higher quality, or else an earlier one."""
+        order = np.arange(self.size)
+        if self._quality is not None:
+            order = np.argsort(-self._quality, kind="stable")
+        repeated = np.ones(self.size, dtype=np.bool_)
+        works = self.works(range(self.size))[order]
+        repeated[order[np.unique(works, return_index=True)[1]]] = False
+        return frozen(repeated)
 
     def identity(self, row: int) -> str:
         """A key that finds this item again in a re-sorted or edited table."""

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -12,6 +12,21 @@ from submod_gui.data.text import fold
 
 def _loose(text: str) -> str:
     return " ".join(fold(text).split())
+
+
+def work_numbers(
+    rows: Iterable[int],
+    titles: Sequence[str],
+    years: FloatArray | None,
+    makers: Sequence[str] | None,
+) -> IntArray:
+    """A hash of each row's title, year and maker. A row with no title is like no other."""
+
+    def work(row: int) -> int:
+        year = "" if years is None else str(years.item(row))
+        return hash((_loose(titles[row]) or row, year, _loose(makers[row]) if makers else ""))
+
+    return np.fromiter(map(work, rows), np.int64)
 
 
 class Identities:

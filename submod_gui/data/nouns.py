@@ -1,10 +1,25 @@
-"""What to call the items of a table."""
+"""What to call the items of a table, and who made them."""
 
 from collections.abc import Iterable
 
 from submod_gui.data.labels import label_key
+from submod_gui.data.profile import Kind
 from submod_gui.data.roles import Profiles, Roles
 from submod_gui.data.vocabulary import FILM_GENRES, meanings, words
+
+_MAKERS = frozenset(
+    {"artist", "artists", "artista", "artiste", "interpret", "kunstler", "composer"}
+    | {"author", "authors", "autor", "autoren", "autore", "auteur", "auteurs", "автор"}
+)
+
+
+def maker_column(profiles: Profiles, roles: Roles) -> str | None:
+    """The artist or author, without whom a title alone does not say which work is meant."""
+    for name, profile in profiles.items():
+        is_name = profile.kind in (Kind.WORDS, Kind.PROSE) and not profile.is_key
+        if is_name and name != roles.title and _MAKERS & set(words(name)):
+            return name
+    return None
 
 
 def noun_for(profiles: Profiles, roles: Roles, categories: Iterable[str]) -> tuple[str, str]:

@@ -17,6 +17,7 @@ class Answer:
     meters: dict[int, Meter | None]
     summary: str
     shortfall: str
+    repeated: str
     provisional: bool = False
     """Whether a search that may replace it is still going."""
 
@@ -24,7 +25,8 @@ class Answer:
     def of(cls, question: Question, result: Result, provisional: bool = False) -> "Answer":
         items = result.items
         told = (explain.summary(question, items), explain.shortfall(question, items))
-        return cls(question, result, explain.meters(question, items), *told, provisional)
+        repeated = explain.repeated(question.catalogue, items)
+        return cls(question, result, explain.meters(question, items), *told, repeated, provisional)
 
 
 def make_answer(

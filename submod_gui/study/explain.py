@@ -9,6 +9,7 @@ from submod_gui.core import CategoryLimits, Result, Size, Trace
 from submod_gui.core.arrays import comparable, highest, indices
 from submod_gui.core.oracle import Oracle
 from submod_gui.core.problem import Limit
+from submod_gui.data import Catalogue
 from submod_gui.monitor import Monitor
 from submod_gui.study.question import Question
 from submod_gui.study.rules import Meter
@@ -62,6 +63,13 @@ def shortfall(question: Question, items: Sequence[int]) -> str:
     rules = [question.recipe.constraints[place].describe(question.catalogue) for place in places]
     remedy = joined(rules, "or" if failures.min() == 1 else "and")
     return f"{start} nothing more fits. Loosen {remedy}."
+
+
+def repeated(catalogue: Catalogue, items: Sequence[int]) -> str:
+    """Which works a list holds more than once; empty if none."""
+    _, first, counts = np.unique(catalogue.works(items), return_index=True, return_counts=True)
+    rows = [items[place] for place in np.sort(first[counts > 1])]
+    return f"The list has {titled(catalogue, rows)} more than once." if rows else ""
 
 
 def blockers(question: Question, items: Sequence[int], row: int) -> list[Limit]:

@@ -128,9 +128,14 @@ def letterboxd_sheet(catalogue: Catalogue, result: Result) -> Sheet:
 
 
 def list_text(catalogue: Catalogue, result: Result) -> str:
-    named = (_title_and_year(catalogue, row) for row in result.items)
-    lines = (title if year is None else f"{title} ({year})" for title, year in named)
-    return "".join(f"{rank}. {line}\n" for rank, line in enumerate(lines, start=1))
+    def line(row: int) -> str:
+        title, year = _title_and_year(catalogue, row)
+        maker = catalogue.table.cell(catalogue.maker_column, row) if catalogue.maker_column else ""
+        return (
+            title + f" – {maker.strip()}" * bool(maker.strip()) + f" ({year})" * (year is not None)
+        )
+
+    return "".join(f"{rank}. {line(row)}\n" for rank, row in enumerate(result.items, start=1))
 
 
 def refuse_own_source(path: Path, recipe: Recipe) -> None:

@@ -61,7 +61,8 @@ def _marathon(catalogue: Catalogue) -> Preset | None:
     songs = catalogue.noun[0] == "song"
     limit = round((60 if songs else 20 * 60) / catalogue.minutes_per_unit)
     budget = {"kind": "budget", "column": catalogue.duration_column, "limit": limit}
-    keys = {"objective": _variety(0.5), "constraints": [_size(20 if songs else 10), budget]}
+    rules = [_size(20), budget, {"kind": "no_repeats"}] if songs else [_size(10), budget]
+    keys = {"objective": _variety(0.5), "constraints": rules}
     if songs:
         return Preset("An hour's playlist", "As many songs as fit in an hour", keys)
     return Preset("A weekend marathon", f"Ten {catalogue.noun[1]} in 20 hours", keys)

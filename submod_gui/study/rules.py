@@ -74,6 +74,10 @@ class Rule(Kinded):
         """What a form starts with, or None where the table has nothing for it to limit."""
         return None
 
+    def fitted_to(self, catalogue: Catalogue, items: Sequence[int]) -> Self:
+        """A suggestion, adjusted to the list that is on screen."""
+        return self
+
     @property
     def is_idle(self) -> bool:
         """Whether it limits nothing as it stands."""
@@ -274,6 +278,13 @@ class BudgetRule(Rule):
         typical = float(np.median(values[values > 0])) if (values > 0).any() else 1.0
         return cls.make(column=column, limit=float(f"{10 * typical:.2g}"))
 
+    def fitted_to(self, catalogue: Catalogue, items: Sequence[int]) -> Self:
+        """About what the list uses: a much lower start would fill it with the cheapest items."""
+        values = catalogue.numbers(self.column)[list(items)]
+        if not len(values := values[values > 0]):
+            return self
+        return self.changed(limit=float(f"{values.mean() * len(items):.2g}"))
+
     def build(self, setting: Setting) -> Constraint:
         values = setting.numbers(self.column)
         if self.free_below >= 0:
@@ -339,6 +350,23 @@ class SeenRule(Rule):
         return "leaving out what you have seen"
 
 
+class NoRepeatsRule(Rule):
+    title = "Leave out repeats"
+    hint = "Of rows with the same title, year and artist or author, keep the best rated"
+    kind: str = "no_repeats"
+
+    @classmethod
+    def suggested(cls, catalogue: Catalogue, column: str | None = None) -> Self | None:
+        return cls.make()
+
+    def build(self, setting: Setting) -> Constraint:
+        setting.note(setting.catalogue.repeats, "Left out as a repeat of another row")
+        return core.Only(~setting.catalogue.repeats)
+
+    def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
+        return "leaving out repeats"
+
+
 class PinnedRule(Rule):
     title = "Pinned"
     kind: str = "pinned"
@@ -371,6 +399,7 @@ RULES: list[type[Rule]] = [
     SpacingRule,
     OnePerRule,
     SeenRule,
+    NoRepeatsRule,
     PinnedRule,
     BannedRule,
 ]

@@ -20,7 +20,7 @@ from submod_gui.errors import InputError
 from submod_gui.study.files import write_atomically
 from submod_gui.ui import pickers
 from submod_gui.ui.theme import colours
-from submod_gui.ui.widgets import Banner, action, column, label, row, small_button, tooltip
+from submod_gui.ui.widgets import Banner, Line, action, column, label, row, small_button, tooltip
 from submod_gui.ui.worker import right_of_way
 
 _REACH_PIXELS = 14
@@ -110,8 +110,7 @@ class Chart(QWidget):
         self.export.setMenu(self._menu)
         self.export.setPopupMode(self.export.ToolButtonPopupMode.InstantPopup)
         self.heading = row()
-        self.caption = label(title, "heading")
-        self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.caption = Line("heading", title)
         self.heading.addWidget(self.caption, 1)
         self.heading.addWidget(self.export)
         self._box = column(self.heading, self._banner)
@@ -283,13 +282,13 @@ class Chart(QWidget):
         self._view.viewport().setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plot = self._view.getPlotItem()
         self.plot.layout.setContentsMargins(4, 10, 14, 4)
-        self._legend = pg.LegendItem(verSpacing=-3, frame=False)
+        self._legend = pg.LegendItem(verSpacing=-3 if self._side_legend else -7, frame=False)
         if self._side_legend:
             self.plot.layout.addItem(self._legend, 2, 3, Qt.AlignmentFlag.AlignTop)
             self._legend.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         else:
             self._legend.setParentItem(self.plot.vb)
-            self._legend.anchor((1, 1), (1, 1))
+            self._legend.anchor((1, 1), (1, 1), (6, 4))
         for axis in axes.values():
             axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=0, maxTextLevel=0)

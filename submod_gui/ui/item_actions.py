@@ -94,7 +94,7 @@ class SwapDialog(Dialog):
 
     def _offer(self, swaps: list[explain.Swap]) -> None:
         changes = {swap.row: swap.change for swap in swaps}
-        change = Field("Change in value", lambda one: f"{changes[one]:+.3g}", True)
+        change = Field("Change in value", lambda one: f"{changes[one]:+,.3f}", True)
         self.table.show_items(list(changes), [*main_fields(self._document.catalogue), change])
         self.table.view.selectRow(0)
         self.ok.setEnabled(bool(swaps))

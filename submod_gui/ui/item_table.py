@@ -42,6 +42,8 @@ def main_fields(catalogue: Catalogue, also: Sequence[str] = ()) -> list[Field]:
     """The title, year, categories and ratings, and the columns named in `also`."""
     roles, years = catalogue.roles, catalogue.years
     fields = [Field(roles.title or "Item", catalogue.titles.__getitem__, stretch=3)]
+    if maker := catalogue.maker_column:
+        fields.append(Field(maker, catalogue.table.cells(maker).__getitem__, stretch=2))
     if years is not None:
         fields.append(
             Field("Year", lambda r: "" if np.isnan(years[r]) else f"{years[r]:.0f}", True)
@@ -51,7 +53,7 @@ def main_fields(catalogue: Catalogue, also: Sequence[str] = ()) -> list[Field]:
         fields.append(
             Field(catalogue.category_column, lambda r: ", ".join(labels.of(r)), stretch=2)
         )
-    shown = {roles.title, catalogue.year_column, catalogue.category_column}
+    shown = {roles.title, catalogue.maker_column, catalogue.year_column, catalogue.category_column}
     for name in dict.fromkeys((roles.quality, roles.votes, catalogue.duration_column, *also)):
         if name == catalogue.duration_column and name and catalogue.minutes_per_unit != 1:
             fields.append(Field("Length", _clock(catalogue, name), True))

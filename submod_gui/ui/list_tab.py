@@ -3,20 +3,31 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from submod_gui.core import NoListFound, Trace
 from submod_gui.study import wording
 from submod_gui.study.answer import Answer
 from submod_gui.study.question import NeedsBest
 from submod_gui.study.recipe import AlgorithmChoice
+from submod_gui.study.rules import NoRepeatsRule
 from submod_gui.study.running import Entry
 from submod_gui.ui import plots
 from submod_gui.ui.chart import Chart
 from submod_gui.ui.document import LONGER_SECONDS, Document
 from submod_gui.ui.item_actions import ItemActions, ItemBar
 from submod_gui.ui.item_table import Field, ItemTable, main_fields, mark_field
-from submod_gui.ui.widgets import Banner, Handler, button, column, holding, label, row, tooltip
+from submod_gui.ui.widgets import (
+    Banner,
+    Handler,
+    Line,
+    button,
+    column,
+    holding,
+    label,
+    row,
+    tooltip,
+)
 
 
 class ListTab(QWidget):
@@ -25,9 +36,7 @@ class ListTab(QWidget):
         self._document = document
         self._growing: Sequence[Trace] = ()
         self._shown: Answer | None = None
-        self.headline, self.proof, self.changes = label("", "headline"), label(), label("", "muted")
-        for line in (self.headline, self.changes):
-            line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.headline, self.proof, self.changes = Line("headline"), label(), Line("muted")
         tip = f"Spend up to {LONGER_SECONDS} seconds looking for a better list"
         self.longer = button("Search longer", document.search_longer, tip)
         self.banner = Banner()
@@ -152,8 +161,13 @@ class ListTab(QWidget):
             self.banner.say(text, ("Run", document.run_again))
         elif document.better:
             self.banner.say("A better list was found.", ("Show it", document.take_better))
+        elif answer and answer.repeated and not answer.shortfall:
+            self.banner.say(answer.repeated, (NoRepeatsRule.title, self._leave_out_repeats))
         elif answer or not document.busy:
             self.banner.say(answer.shortfall if answer else "")
+
+    def _leave_out_repeats(self) -> None:
+        self._document.edit(self._document.recipe.with_rule(None, NoRepeatsRule.make()))
 
     def _use_best(self) -> None:
         self._document.edit(self._document.recipe.choosing(AlgorithmChoice.of("best")))

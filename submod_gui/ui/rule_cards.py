@@ -157,13 +157,15 @@ class RulePanel(QWidget):
             path = pickers.file_to_open(self, kind.title)
             rule = kind.make(**{name: str(path)}) if path else None
         if rule:
+            if answer := self._document.answer:
+                rule = rule.fitted_to(self._document.catalogue, answer.result.items)
             self._document.edit(self._document.recipe.with_rule(None, rule))
             place = len(self._document.recipe.constraints) - 1
             fields = next(one for one in self.editors if one.place == place).form.editors.values()
-            first = next((one for one in fields if isinstance(one, NumberBox)), next(iter(fields)))
-            first.setFocus()
-            if isinstance(first, NumberBox):
-                first.selectAll()
+            for first in sorted(fields, key=lambda one: not isinstance(one, NumberBox))[:1]:
+                first.setFocus()
+                if isinstance(first, NumberBox):
+                    first.selectAll()
 
     def _rebuild(self) -> None:
         for frame in set(self._cards.values()):

@@ -173,6 +173,21 @@ def leaves_to_window(event: QEvent) -> bool:
     )
 
 
+class Line(QLabel):
+    """One line of plain text, which ends in … where it does not fit."""
+
+    def __init__(self, style: str, text: str = "") -> None:
+        super().__init__(text)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setObjectName(style)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), int(self.alignment()), text)
+
+
 class TextBox(QLineEdit):
     def event(self, event: QEvent) -> bool:
         return not leaves_to_window(event) and super().event(event)

@@ -186,7 +186,7 @@ class MainWindow(QMainWindow):
         self._splitter.addWidget(self.sidebar)
         self._splitter.addWidget(self.tabs)
         self._splitter.setStretchFactor(1, 1)
-        self._splitter.setSizes([self.sidebar.minimumWidth(), 900])
+        self._splitter.setSizes([self.sidebar.minimumWidth() + 24, 900])
         layout = column(self.recovery.banner, self.banner)
         layout.setSpacing(0)
         layout.addWidget(self._splitter, 1)

@@ -170,3 +170,42 @@ def test_a_length_in_milliseconds_is_budgeted_in_minutes(new_user, tmp_path):
     user.add_budget(30)
     assert user.document.recipe.constraints[-1].limit == 1_800_000 and len(user.items) == 8
     assert "of 30 min" in user.editor("budget").meter.text
+
+
+SONGS = """Song,Artist,Year,Genre,Rating,Minutes
+Hello,Adele,2015,pop,9.5,5
+hello ,ADELE,2015,pop,9.7,5
+Hello,Karmin,2015,rap,9,4
+Creep,Radiohead,1992,rock,8,4
+Filler,Nobody,2001,folk,2,1
+"""
+
+
+def test_a_repeat_is_pointed_out_and_left_out_in_one_click(new_user, tmp_path):
+    (path := tmp_path / "songs.csv").write_text(SONGS)
+    user = new_user(path)
+    user.type(user.window.sidebar.rules.size_box, 4)
+    tab = user.window.list_tab
+    assert sorted(user.items) == [0, 1, 2, 3]
+    assert tab.table.model.headers[1:3] == ["Song", "Artist"]
+    assert user.document.current.repeated == "The list has “hello” more than once."
+    user.click(tab.banner.buttons[0])
+    assert sorted(user.items) == [1, 2, 3, 4]
+    assert not tab.banner.isVisible()
+
+
+def test_a_new_budget_starts_at_what_the_list_uses(user):
+    used = user.document.catalogue.numbers(user.document.catalogue.duration_column)[user.items]
+    user.click(user.window.sidebar.rules.add_budget)
+    assert user.editor("budget").rule.limit == float(f"{used.sum():.2g}")
+
+
+def test_the_windows_shortcuts_work_from_inside_a_number_box(qtbot, user):
+    box, window = user.window.sidebar.rules.size_box, user.window
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+    user.type(box, 7)
+    assert len(user.items) == 7
+    qtbot.keyClick(box, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert len(user.items) == 20
+    assert user.document.can_move(1)
