@@ -131,9 +131,8 @@ def list_text(catalogue: Catalogue, result: Result) -> str:
     def line(row: int) -> str:
         title, year = _title_and_year(catalogue, row)
         maker = catalogue.table.cell(catalogue.maker_column, row) if catalogue.maker_column else ""
-        return (
-            title + f" – {maker.strip()}" * bool(maker.strip()) + f" ({year})" * (year is not None)
-        )
+        named = " – ".join(filter(None, (title, maker.strip())))
+        return named if year is None else f"{named} ({year})"
 
     return "".join(f"{rank}. {line(row)}\n" for rank, row in enumerate(result.items, start=1))
 

@@ -182,7 +182,7 @@ def window():
 
 
 def slider():
-    """Quality percentile and similarity over a random list's, along the window's slider."""
+    """Along the slider: mean quality, its percentile, and similarity over a random list's."""
     tables = ["sample:movies"]
     if SHARED.is_dir():
         tables += [str(SHARED / "data" / n) for n in ("imdb-top-1000.csv", "board-games.csv")]
@@ -198,11 +198,12 @@ def slider():
 
         chance = np.mean([likeness(rng.choice(len(quality), 20, False)) for _ in range(500)])
         cells = []
-        for variety in (0.5, *map(variety_at, range(0, SLIDER_STEPS + 1, 2))):
+        for variety in map(variety_at, (0, 3, 7, 10, 13, 16, SLIDER_STEPS)):
             asked = recipe.changed(objective=recipe.objective.changed(variety=variety))
             items = list(Question(workspace, asked).solve(asked.chosen).items)
             percentile = (quality < quality[items].mean()).mean() * 100
-            cells.append(f"{variety}: {percentile:.1f}, {likeness(items) / chance:.2f}")
+            mean, ratio = quality[items].mean(), likeness(items) / chance
+            cells.append(f"{variety}: {mean:.2f} ({percentile:.1f}), {ratio:.2f}×")
         print(f"| {Path(table).name} | {' | '.join(cells)} |")
 
 
