@@ -1,4 +1,4 @@
-"""Build the wheel, install it away from the checkout and try both commands.
+"""Build the wheel by path and by git URL, install each elsewhere and try both commands.
 
 Run it with `python3 packaging/bootstrap.py check-wheel`.
 """
@@ -30,14 +30,14 @@ def expect(what: str, found: object, wanted: object) -> None:
     print(f"Wheel: {what}: ok", flush=True)
 
 
-def install_wheel(folder: Path) -> Path:
-    """Install into a new environment in `folder`, and return where its commands are."""
+def install(folder: Path, source: str) -> Path:
+    """Build `source`, install it into a new environment, and return where its commands are."""
     environment = folder / "environment"
     venv.create(environment, symlinks=os.name != "nt")
     paths = sysconfig.get_paths("venv", {"base": str(environment)})
     scripts = Path(paths["scripts"])
     pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
-    output(folder, *pip, "wheel", "--no-deps", ROOT)
+    output(folder, *pip, "wheel", "--no-deps", source)
     (wheel,) = folder.glob("*.whl")
     output(folder, *pip, "--python", environment, "install", "--no-deps", wheel)
     # Borrow the dependencies. Their folder's own .pth files, which name the checkout, go unread.
@@ -46,8 +46,9 @@ def install_wheel(folder: Path) -> Path:
     return scripts
 
 
-def check(folder: Path) -> None:
-    scripts = install_wheel(folder)
+def check(folder: Path, source: str) -> None:
+    print(f"From {source}", flush=True)
+    scripts = install(folder, source)
     for command in ("submod", "submod-gui"):
         version = output(folder, scripts / command, "--version").strip()
         expect(f"{command} --version", version, f"Submod {__version__}")
@@ -69,5 +70,6 @@ def check(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as temporary:
-        check(Path(temporary).resolve())
+    for source in [str(ROOT), *[f"git+{ROOT.as_uri()}"] * (ROOT / ".git").exists()]:
+        with tempfile.TemporaryDirectory() as temporary:
+            check(Path(temporary).resolve(), source)

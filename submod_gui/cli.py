@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from submod_gui import __version__
-from submod_gui.data import Catalogue, Note
+from submod_gui.data import Catalogue, Note, counted
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study import export, wording
-from submod_gui.study.project import load_project
+from submod_gui.study.project import Project, load_project
 from submod_gui.study.recipe import Reading, Recipe
-from submod_gui.study.running import Entry, run_recipe
+from submod_gui.study.running import Entry, Run, run_recipe
 from submod_gui.study.workspace import Workspace
 
 
@@ -36,6 +36,7 @@ def _parser() -> argparse.ArgumentParser:
         "--scores", type=Path, metavar="FILE", help="export the scoreboard or the sweep"
     )
     run.add_argument("--bound", action="store_true", help="work out an upper bound on the optimum")
+    run.add_argument("--saved", action="store_true", help="give a project's own list, unchanged")
     run.set_defaults(command=_run)
 
     inspect = commands.add_parser("inspect", help="show how a table is read")
@@ -93,24 +94,38 @@ def _run(options: argparse.Namespace) -> None:
         catalogue = workspace.catalogue
         project = project.matched_to(catalogue)
         recipe = project.recipe.changed(bound=True) if options.bound else project.recipe
-        run = run_recipe(workspace, recipe, monitor.part(0.1, 1))
-    if options.out and len(run.entries) == 1 and not recipe.sweep:
+        if options.saved:
+            run = _saved_run(project)
+        else:
+            run = run_recipe(workspace, recipe, monitor.part(0.1, 1))
+    if options.out and len(run.entries) == 1 and not run.recipe.sweep:
         export.write_sheet(export.list_sheet(catalogue, run.entries[0].result), options.out, recipe)
     elif options.out:
         export.write_sheet(export.lists_sheet(catalogue, run.entries), options.out, recipe)
     if options.scores:
         export.write_sheet(export.scores_sheet(run.entries), options.scores, recipe)
 
-    notes = (*project.notes, *run.notes)
+    notes = [*project.notes, *run.notes]
+    lists = [set(entry.result.items) for entry in run.entries]
+    if project.chosen and not run.recipe.sweep and set(project.chosen.items) not in lists:
+        notes.append(Note("The list saved in this project is another one. --saved gives it."))
     if options.json:
         results = [_result_json(catalogue, entry) for entry in run.entries]
         _print_json({"results": results, "notes": [note.text for note in notes]})
         return
-    if not recipe.sweep:
+    if not run.recipe.sweep:
         for entry in run.entries:
             _print_list(catalogue, entry)
     _print_scores(run.entries)
     _print_notes(notes)
+
+
+def _saved_run(project: Project) -> Run:
+    if project.chosen is None:
+        cause = "its table has changed since" if project.notes else "none was saved in it"
+        raise InputError(f"The file gives no saved list: {cause}. Run it without --saved.")
+    recipe = project.recipe.changed(sweep=None)
+    return Run(recipe, (Entry(recipe.chosen.name, 0, project.chosen),))
 
 
 def _result_json(catalogue: Catalogue, entry: Entry) -> dict[str, Any]:
@@ -148,9 +163,7 @@ def _inspect(options: argparse.Namespace) -> None:
         found = {"columns": roles, "reading": used, "features": features}
         _print_json({"rows": catalogue.size, **found, "notes": notes, "items": items})
         return
-    print(
-        f"{_printable(catalogue.table.name)}: {wording.counted(catalogue.size, catalogue.noun)}\n"
-    )
+    print(f"{_printable(catalogue.table.name)}: {counted(catalogue.size, *catalogue.noun)}\n")
     lines = [[name, repr(value)] for name, value in used.items() if value is not None]
     for role, held in roles.items():
         lines.append([role, wording.joined(held) if isinstance(held, tuple) else held or ""])

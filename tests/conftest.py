@@ -4,6 +4,8 @@ import os
 import numpy as np
 import pytest
 
+from submod_gui.cli import main
+
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 GENRES = ["Drama", "Comedy", "Action", "Horror", "Documentary", "Romance"]
@@ -39,3 +41,14 @@ def recipe_file(tmp_path, films):
         return path
 
     return write
+
+
+@pytest.fixture
+def run_json(capsys):
+    def run(path, *flags, command="run"):
+        assert main([command, str(path), "--json", *map(str, flags)]) == 0
+        printed = capsys.readouterr()
+        assert printed.err == ""
+        return json.loads(printed.out)
+
+    return run

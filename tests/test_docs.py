@@ -1,14 +1,19 @@
 """The manual's Python examples and `submod` commands run, and its links lead somewhere."""
 
 import json
+import os
 import re
 import shlex
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from submod_gui.cli import main
 from submod_gui.core.algorithms import ALGORITHMS
+from submod_gui.study.project import load_project
+from submod_gui.study.workspace import Workspace
+from tests.benchmarks import peers, targets
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -44,3 +49,52 @@ def test_the_recipe_and_its_commands(tmp_path, monkeypatch, capsys):
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_corrections_example(tmp_path, run_json):
+    rows = ["Klub", "2024", "Name;Genre 1;Genre 2;Ocena", "Nóż (1962);Drama;Thriller;7,5"]
+    rows.append("Miś (1981);Comedy;;8,1")
+    (tmp_path / "films.csv").write_text("\n".join(rows), "cp1250")
+    (recipe := tmp_path / "recipe.json").write_text(blocks("data.md", "json")[0])
+    assert run_json(recipe)["results"][0]["titles"] == ["Miś (1981)", "Nóż (1962)"]
+
+
+def test_the_joins_example(tmp_path, run_json):
+    tables = {
+        "watchlist.csv": "Const,Title,Year\ntt0113277,Heat,1995\ntt0078748,Alien,1979\n",
+        "prices.csv": "imdbId,Price\ntt0078748,4\ntt0113277,3\n",
+        "club-ratings.csv": "user,title,rating\na,Heat,2\nb,Heat,3\na,Alien,5\nb,Alien,4\n",
+    }
+    for name, text in tables.items():
+        (tmp_path / name).write_text(text)
+    (recipe := tmp_path / "recipe.json").write_text(blocks("data.md", "json")[1])
+    assert run_json(recipe)["results"][0]["titles"] == ["Alien", "Heat"]
+    catalogue = Workspace(load_project(recipe).recipe).catalogue
+    assert catalogue.numbers("Price").tolist() == [3, 4]
+    assert "Horror" in catalogue.item(1)["categories"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the commands are for Linux")
+def test_the_desktop_menu_commands(tmp_path):
+    (bundle := tmp_path / "dist" / "submod").mkdir(parents=True)
+    for name in ("submod", "submod-gui", "submod.desktop", "submod.svg"):
+        (bundle / name).write_text(name)
+    (commands,) = [block for block in blocks("installing.md", "sh") if "mkdir" in block]
+    home = {"HOME": str(tmp_path / "home"), "PWD": str(tmp_path)}
+    subprocess.run(["sh", "-ec", commands], cwd=tmp_path, env=os.environ | home, check=True)
+    installed = [path for path in (tmp_path / "home").rglob("submod*") if path.is_file()]
+    assert sorted(path.read_text() for path in installed) == sorted(
+        p.name for p in bundle.iterdir()
+    )
+
+
+def test_the_benchmarks_that_the_manual_names_exist():
+    manual = " ".join(page.read_text("utf-8") for page in PAGES)
+    named = re.findall(r"tests\.benchmarks\.targets ([a-z ]+)", manual)
+    assert set(" ".join(named).split()) == {one.__name__ for one in targets.BENCHMARKS}
+
+
+@pytest.mark.parametrize("objective", ["graph_cut", "facility_location"])
+def test_the_peers_benchmark_scores_us_as_dense_numpy(objective):
+    ours, dense = (peers.measure(name, objective, 400, 1)[2] for name in ("submod", "numpy"))
+    assert ours == pytest.approx(dense, rel=1e-5)

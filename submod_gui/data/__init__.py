@@ -7,7 +7,7 @@ from submod_gui.data.delimited import NO_SEPARATOR
 from submod_gui.data.features import feature_matrix
 from submod_gui.data.joining import join_tables, matching_rows
 from submod_gui.data.labels import Labels
-from submod_gui.data.notes import Note
+from submod_gui.data.notes import Note, counted
 from submod_gui.data.ratings import add_ratings, is_ratings
 from submod_gui.data.reading import SAMPLE, read_table, read_text
 from submod_gui.data.roles import Roles
@@ -28,6 +28,7 @@ __all__ = [
     "Roles",
     "Table",
     "add_ratings",
+    "counted",
     "feature_matrix",
     "fold",
     "guard_formula",

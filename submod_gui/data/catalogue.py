@@ -6,14 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from submod_gui.data.arrays import BoolArray, FloatArray, IntArray, frozen, rows_where
+from submod_gui.data import findings
+from submod_gui.data.arrays import BoolArray, FloatArray, IntArray, frozen
 from submod_gui.data.backing import UNKNOWN, Backing, backing_without_votes
 from submod_gui.data.blocks import default_blocks, vector_groups
 from submod_gui.data.column import GAP, Column
 from submod_gui.data.duration import find_duration
 from submod_gui.data.identity import Identities, work_numbers
 from submod_gui.data.labels import Labels, Splitter, flag_labels, is_yes, split_labels
-from submod_gui.data.notes import Note, counted, listed, quoted
+from submod_gui.data.notes import Note
 from submod_gui.data.nouns import maker_column, noun_for
 from submod_gui.data.numbers import Parsed, read_numbers
 from submod_gui.data.profile import Kind, Profile, profile_column
@@ -53,7 +54,7 @@ class Catalogue:
             self._profiles[name] = profile_column(table, name)
         self.roles = roles = choose_roles(self._profiles, overrides)
 
-        self.titles: Sequence[str] = self._titles(monitor)
+        self.titles: Column = self._titles(monitor)
         self.year_column = roles.year
         if roles.year is not None and roles.year == roles.title:
             self.year_column = unused_name("Year", table.names)
@@ -353,74 +354,19 @@ class Catalogue:
         return Identities(titles, self.table.cells(name), is_serial, self.years)
 
     def _own_notes(self, overrides: Mapping[str, object], monitor: Monitor) -> list[Note]:
-        roles = self.roles
-        notes = [p.decimal_note for p in self._profiles.values() if p.decimal_note]
-        if roles.title is None:
-            notes.append(Note("No column holds titles, so the items are named by their rows."))
-        else:
-            notes += self._title_notes(monitor)
+        roles, profiles = self.roles, self._profiles
+        notes = [p.decimal_note for p in profiles.values() if p.decimal_note]
+        notes += findings.on_titles(roles.title, self.titles, self.years, monitor.part(1, 1))
         for name, parsed in (*self._parsed.items(), *self._vectors.items()):
-            if name not in self._profiles or not self._profiles[name].is_id:
+            if name not in profiles or not profiles[name].is_id:
                 notes += parsed.notes
-        if self._misdated is not None and (rows := rows_where(self._misdated)):
-            text = (
-                f"'{roles.year}' is years away from the title's year in {counted(len(rows), 'row')}"
-            )
-            notes.append(Note(f"{text}, such as {quoted(self.titles[rows[0]])}; it is used.", rows))
-        notes += self._guess_notes(overrides)
+        if self._misdated is not None:
+            notes += findings.on_misdated(roles, self.titles, self._misdated)
+        notes += findings.on_guesses(roles, self.category_column, profiles, overrides)
         for name in self.numeric_columns:
-            notes += self._zero_notes(name)
-        if len(roles.categories) > 1:
-            names = listed([quoted(name) for name in roles.categories])
-            notes.append(
-                Note(f"Took the categories from {len(roles.categories)} columns: {names}.")
-            )
-        if self._categories and (rows := rows_where(np.diff(self._categories.indptr) == 0)):
-            text = f"'{self.category_column}' has no category in {counted(len(rows), 'row')}."
-            notes.append(Note(text, rows))
-        return notes
-
-    def _guess_notes(self, overrides: Mapping[str, object]) -> list[Note]:
-        """The roles that no heading spelled out."""
-        roles = self.roles
-        guesses = (
-            ("title", roles.title, {"title", "name", "thing", "film", "book", "game", "song"}),
-            ("year", roles.year if roles.year != roles.title else None, {"year", "release"}),
-            ("categories", self.category_column, {"genre", "category"}),
-            ("quality", roles.quality, {"rating", "vote"}),
-        )
-        return [
-            Note(f"Guessed that '{name}' holds the {role}.")
-            for role, name, meanings in guesses
-            if name in self._profiles
-            and role not in overrides
-            and not meanings & self._profiles[name].meanings
-        ]
-
-    def _zero_notes(self, name: str) -> list[Note]:
-        """No film is free or lasts no time: exports write 0 for what they do not know."""
-        is_size = name == self.duration_column or {"budget", "revenue", "pages"} & set(words(name))
-        rows = rows_where(self.numbers(name) == 0) if is_size else ()
-        text = f"'{name}' is 0 in {counted(len(rows), 'row')}, which may mean unknown; kept as 0."
-        return [Note(text, rows)] if rows else []
-
-    def _title_notes(self, monitor: Monitor) -> list[Note]:
-        assert isinstance(self.titles, Column)
-        hashes = np.fromiter(map(hash, self.titles.each(monitor.part(1, 1))), np.int64, self.size)
-        blank = hashes == hash("")
-        if self.years is not None:
-            hashes += np.nan_to_num(self.years).astype(np.int64)
-        repeated = ~blank
-        repeated[np.unique(hashes, return_index=True)[1]] = False
-        notes = []
-        if rows := rows_where(blank):
-            notes.append(
-                Note(f"'{self.roles.title}' is blank in {counted(len(rows), 'row')}.", rows)
-            )
-        if rows := rows_where(repeated):
-            what = "title" if self.years is None else "title and year"
-            text = f"Kept {counted(len(rows), 'row')} with the same {what} as an earlier one"
-            notes.append(Note(f"{text}, such as {quoted(self.titles[rows[0]])}.", rows))
+            notes += findings.on_zeros(name, self.numbers(name), name == self.duration_column)
+        if self._categories:
+            notes += findings.on_categories(roles, self.category_column, self._categories)
         return notes
 
 

@@ -4,6 +4,7 @@ import re
 from array import array
 from collections import Counter
 from collections.abc import Iterable
+from itertools import filterfalse
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from submod_gui.data.text import fold, is_placeholder
 _TERM = re.compile(
     r"(?=([\u3040-\u30ff\u3400-\u9fff]{2}))|([^\W\d_\u3040-\u30ff\u3400-\u9fff]{2,})"
 )
+_ASCII_TERM = re.compile(r"[a-z]{2,}")  # the same, several times faster
 _COMMON_WORDS = (
     "the an and or but of to in on at by for from with as is are was were be been it its he she"
     " his her him they them their who whom which that this these when while where after before"
@@ -30,8 +32,11 @@ _MOST_TERMS = 500_000
 def terms_of(text: str) -> list[str]:
     if is_placeholder(text):
         return []
-    found = (pair or word for pair, word in _TERM.findall(fold(text)))
-    return [term for term in found if term not in _COMMON]
+    if (text := fold(text)).isascii():
+        found = _ASCII_TERM.findall(text)
+    else:
+        found = [pair or word for pair, word in _TERM.findall(text)]
+    return list(filterfalse(_COMMON.__contains__, found))
 
 
 def tf_idf(texts: Iterable[str]) -> SparseRows:

@@ -30,6 +30,7 @@ _FULL_DATE = re.compile(
 _SHORT_DATE = re.compile(
     rf"(?:\d\d?([-/.])\d\d?\1|(?:\d\d?[- ])?{_MONTH}[- ]|{_MONTH} \d\d?,? )'?(\d\d){_TIME}"
 )
+_ISO_DATE = re.compile(rf"{_YEAR}-\d\d-\d\d", re.ASCII)
 _ANY_YEAR = re.compile(rf"(?<!\d){_YEAR}(?!\d)")
 _WHOLE = re.compile(r"([-−]?)(\d[,. '\xa0]\d{3}|\d{1,13})(?:[.,]0+)?( ?(?:bce?|v\. ?chr\.?))?")
 _FRACTIONAL = re.compile(r"\d{4,13}[.,]\d+|\d(?:[.,]\d+)?e\+?0?\d")
@@ -56,6 +57,8 @@ def is_date(cell: str) -> bool:
 
 def year_of(cell: str) -> float:
     """The year that a cell gives, the first where it is a range; NaN where it gives none."""
+    if _ISO_DATE.fullmatch(cell):
+        return float(cell[:4])
     text = " ".join(fold(cell[:80]).split())
     if packed := _PACKED_DATE.fullmatch(text):
         return float(packed[1])

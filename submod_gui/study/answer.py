@@ -4,10 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from submod_gui.core import Result, Trace
+from submod_gui.data import counted
+from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study import explain
 from submod_gui.study.question import Question
 from submod_gui.study.rules import Meter
+
+_LONGEST_FREE = 1000
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,17 @@ class Answer:
         return cls(question, result, explain.meters(question, items), *told, repeated, provisional)
 
 
+def _require_a_limit(question: Question, kept: Result | None) -> None:
+    """An emptied size box should not start minutes of work on a list of everything."""
+    problem = question.problem
+    if problem.unconstrained and problem.monotone and problem.longest > _LONGEST_FREE and not kept:
+        everything = counted(problem.longest, *question.catalogue.noun)
+        raise InputError(
+            f"With no limit, the list would be all {everything}. Set a list size, a budget or "
+            "limits by category."
+        )
+
+
 def make_answer(
     question: Question,
     monitor: Monitor,
@@ -42,6 +57,7 @@ def make_answer(
     `kept` stays only if nothing better turns up.
     """
     question.require_items()
+    _require_a_limit(question, kept)
     choice = question.recipe.chosen
     if kept and (max(kept.items, default=0) >= question.catalogue.size):
         kept = None

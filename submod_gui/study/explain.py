@@ -9,11 +9,11 @@ from submod_gui.core import CategoryLimits, Result, Size, Trace
 from submod_gui.core.arrays import comparable, highest, indices
 from submod_gui.core.oracle import Oracle
 from submod_gui.core.problem import Limit
-from submod_gui.data import Catalogue
+from submod_gui.data import Catalogue, counted
 from submod_gui.monitor import Monitor
 from submod_gui.study.question import Question
 from submod_gui.study.rules import Meter
-from submod_gui.study.wording import counted, duration, joined, number, titled
+from submod_gui.study.wording import duration, joined, number, titled
 
 
 def meters(question: Question, items: Sequence[int]) -> dict[int, Meter | None]:
@@ -26,7 +26,7 @@ def meters(question: Question, items: Sequence[int]) -> dict[int, Meter | None]:
 def summary(question: Question, items: Sequence[int]) -> str:
     """The list in a line, such as "20 films · 38 h 10 min · mean Rating 8.2"."""
     catalogue, rows = question.catalogue, indices(items)
-    parts = [counted(len(rows), catalogue.noun)]
+    parts = [counted(len(rows), *catalogue.noun)]
     if catalogue.duration_column:
         lengths = catalogue.numbers(catalogue.duration_column)[rows]
         if np.isnan(lengths).any():

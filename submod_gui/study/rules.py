@@ -11,7 +11,7 @@ from pydantic import Field
 from submod_gui import core
 from submod_gui.core.arrays import BoolArray, FloatArray, IntArray
 from submod_gui.core.interfaces import Constraint
-from submod_gui.data import Catalogue, Labels, Note, matching_rows
+from submod_gui.data import Catalogue, Labels, Note, counted, matching_rows
 from submod_gui.errors import InputError, unknown
 from submod_gui.study.spec import (
     Amount,
@@ -24,7 +24,7 @@ from submod_gui.study.spec import (
     Rows,
     TablePath,
 )
-from submod_gui.study.wording import counted, joined, number
+from submod_gui.study.wording import joined, number
 
 
 @dataclass
@@ -37,7 +37,7 @@ class Setting:
 
     def note(self, rows: BoolArray, what: str) -> None:
         if len(found := rows.nonzero()[0]):
-            text = f"{what}: {counted(len(found), self.catalogue.noun)}."
+            text = f"{what}: {counted(len(found), *self.catalogue.noun)}."
             note = Note(text, tuple(found.tolist()))
             if note not in self.notes:
                 self.notes.append(note)

@@ -13,10 +13,6 @@ def number(value: float) -> str:
     return f"{value:.0f}" if abs(value) >= 1000 and value % 1 == 0 else f"{value:.5g}"
 
 
-def counted(count: float, noun: tuple[str, str]) -> str:
-    return f"{count:,.0f} {noun[count != 1]}"
-
-
 def joined(parts: Sequence[str], last: str = "and", most: int = 8) -> str:
     if len(parts) > most:
         parts = [*parts[: most - 1], f"{len(parts) - most + 1:,} more"]

@@ -6,9 +6,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from submod_gui.core.arrays import IntArray, indices
-from submod_gui.data import Note
+from submod_gui.data import Note, counted
 from submod_gui.monitor import Monitor
-from submod_gui.study import wording
 from submod_gui.study.browse import Browser
 from submod_gui.ui.document import Document
 from submod_gui.ui.item_actions import ItemActions, ItemBar
@@ -92,7 +91,7 @@ class CatalogueTab(QWidget):
         listed = set(document.current.result.items if document.current else ())
         fields = [mark_field(document, lambda item: "in list" * (item in listed))]
         self.table.show_items(self._rows, fields + [typed_field(catalogue, n) for n in self._names])
-        whole = wording.counted(catalogue.size, catalogue.noun)
+        whole = counted(catalogue.size, *catalogue.noun)
         self.count.setText(
             whole if len(self._rows) == catalogue.size else f"{len(self._rows):,} of {whole}"
         )

@@ -7,10 +7,9 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from submod_gui.data import NO_SEPARATOR, SAMPLE, Catalogue, Note
+from submod_gui.data import NO_SEPARATOR, SAMPLE, Catalogue, Note, counted
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
-from submod_gui.study import wording
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.workspace import Workspace
 from submod_gui.ui import pickers
@@ -224,9 +223,7 @@ class ImportDialog(pickers.Dialog):
             catalogue = self._workspace.catalogue
             rows = note.rows if note else np.arange(catalogue.size)
             self.preview.show_items(rows, _as_understood(catalogue))
-            self._status.setText(
-                f"{catalogue.table.name}: {wording.counted(len(rows), catalogue.noun)}"
-            )
+            self._status.setText(f"{catalogue.table.name}: {counted(len(rows), *catalogue.noun)}")
             self._all_rows.setVisible(note is not None)
 
 

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 
 from submod_gui.core.algorithms import ALGORITHMS
 from submod_gui.core.similarity import EXACT_UP_TO
+from submod_gui.data import counted
 from submod_gui.study import wording
 from submod_gui.study.goals import GOALS, Goal, QualityVarietyGoal
 from submod_gui.study.recipe import AlgorithmChoice, Like, spelled
@@ -158,7 +159,7 @@ class MethodPanel(QWidget):
     def _show_facts(self) -> None:
         if answer := self._document.current:
             problem = answer.question.problem
-            budgets = wording.counted(problem.m, ("budget", "budgets"))
+            budgets = counted(problem.m, "budget")
             shape = "monotone" if problem.monotone else "not monotone"
             facts = (
                 f"The limits are {problem.k}-extendible, with {budgets}; the objective is {shape}."

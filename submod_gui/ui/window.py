@@ -7,8 +7,7 @@ from PySide6.QtCore import QByteArray, QEvent, QSettings, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QProgressBar, QSplitter, QTabWidget
 
-from submod_gui.data import Note
-from submod_gui.study import wording
+from submod_gui.data import Note, counted
 from submod_gui.ui import pickers
 from submod_gui.ui.catalogue_tab import CatalogueTab
 from submod_gui.ui.commands import Commands
@@ -242,12 +241,12 @@ class MainWindow(QMainWindow):
             return
         self.setWindowTitle(f"{self.saver.name.replace('[*]', '')}[*] – Submod")
         self.setWindowModified(document.modified)
-        counts = wording.counted(document.catalogue.size, document.catalogue.noun)
+        counts = counted(document.catalogue.size, *document.catalogue.noun)
         if answer := document.current:
             problem = answer.question.problem
             counts += f", {len(problem.eligible) + len(problem.pinned):,} eligible"
         self.counts.setText(counts)
-        self.notes_button.setText(wording.counted(len(document.notes), ("note…", "notes…")))
+        self.notes_button.setText(counted(len(document.notes), "note…", "notes…"))
 
     def _show_progress(self, fraction: float, text: str) -> None:
         self.progress.setValue(round(fraction * 1000))

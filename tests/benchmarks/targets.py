@@ -207,10 +207,11 @@ def slider():
         print(f"| {Path(table).name} | {' | '.join(cells)} |")
 
 
+BENCHMARKS = (experiments, best, slider, approximation, scaling, stopping, window)
+
 if __name__ == "__main__":
     compileall.compile_dir(ROOT / "submod_gui", quiet=1)  # as installing does
-    every = (experiments, best, slider, approximation, scaling, stopping, window)
-    for one in every:
+    for one in BENCHMARKS:
         if one.__name__ in sys.argv[1:] or not sys.argv[1:]:
             print(f"\n{one.__doc__}", flush=True)
             one()

@@ -1,22 +1,9 @@
-import json
-
 import pytest
 
 from submod_gui.cli import main
 from submod_gui.study.question import Question
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.workspace import Workspace
-
-
-@pytest.fixture
-def run_json(capsys):
-    def run(path, *flags, command="run"):
-        assert main([command, str(path), "--json", *map(str, flags)]) == 0
-        printed = capsys.readouterr()
-        assert printed.err == ""
-        return json.loads(printed.out)
-
-    return run
 
 
 @pytest.fixture

@@ -4,10 +4,13 @@ import os
 import random
 import subprocess
 import sys
+import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from submod_gui.cli import main
 from submod_gui.errors import InputError
 from submod_gui.study import project as projects
 from submod_gui.study.project import Project, load_project, save_project
@@ -165,3 +168,46 @@ def test_recipes_are_told_from_json_tables(tmp_path):
     )
     assert not is_recipe('[{"format": "DVD"}]')
     assert not is_recipe('{"title": "A", "format": "DVD", "year": 1}\n{"title": "B"}')
+
+
+SAVE_UNDER_A_REAL_OBSTACLE = """
+import os, pathlib, resource, signal, sys
+from submod_gui.errors import InputError
+from submod_gui.study.files import write_atomically
+os.chdir(sys.argv[1])
+if sys.argv[2] == "full":
+    signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+elif os.geteuid() == 0:
+    os.setuid(65534)  # root may write anywhere
+try:
+    write_atomically(pathlib.Path("night.submod"), bytes(100_000))
+except InputError as error:
+    print(error)
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="uses POSIX limits and permissions")
+@pytest.mark.parametrize(
+    ("obstacle", "mode", "code"), [("full", 0o755, errno.EFBIG), ("locked", 0o555, errno.EACCES)]
+)
+def test_the_system_refusing_a_save_leaves_the_earlier_file(obstacle, mode, code):
+    with tempfile.TemporaryDirectory() as folder:  # pytest's own is closed to other users
+        (path := Path(folder, "night.submod")).write_text("earlier")
+        path.chmod(0o666)
+        path.parent.chmod(mode)
+        command = [sys.executable, "-c", SAVE_UNDER_A_REAL_OBSTACLE, folder, obstacle]
+        assert os.strerror(code) in subprocess.check_output(command, text=True)
+        assert (path.read_text(), list(path.parent.iterdir())) == ("earlier", [path])
+
+
+def test_the_command_gives_the_saved_list_on_request(saved, run_json, films, capsys):
+    project, catalogue, path = saved
+    other = replace(project.chosen, items=(3, 40, 1, 2, 4))
+    save_project(replace(project, chosen=other), catalogue, path)
+    assert "--saved gives it" in run_json(path)["notes"][-1]
+    assert main(["run", str(path), "--saved", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["results"][0]["rows"] == [3, 40, 1, 2, 4]
+    films.write_text(films.read_text("utf-8").replace("Film 9 ", "Film nine "), "utf-8")
+    assert main(["run", str(path), "--saved"]) == 2
+    assert "its table has changed" in capsys.readouterr().err

@@ -209,3 +209,10 @@ def test_the_windows_shortcuts_work_from_inside_a_number_box(qtbot, user):
     qtbot.keyClick(box, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     assert len(user.items) == 20
     assert user.document.can_move(1)
+
+
+def test_a_large_table_with_no_limit_at_all_asks_for_one(new_user):
+    user = new_user()
+    user.type(user.window.sidebar.rules.size_box, "")
+    user.settle()
+    assert "the list would be all 9,061 films" in str(user.document.error)
