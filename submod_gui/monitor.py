@@ -34,6 +34,10 @@ class Monitor:
         late = self._deadline is not None and time.monotonic() > self._deadline
         return late or self._stop.is_set()
 
+    def clock(self) -> float:
+        """Seconds from a fixed moment, for timing the task."""
+        return time.perf_counter()
+
     def check(self) -> None:
         """Raise `Stopped` if a stop was asked for."""
         if self.stopped:

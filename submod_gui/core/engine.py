@@ -87,6 +87,7 @@ class _Grower(Path):
         self.exact, self.seen = exact.copy(), rounded.copy()
         self.stale = np.zeros(len(rounded), dtype=np.bool_)  # seen on an earlier solution
         self.rounds = 0  # of asking since the last pick
+        self.checks_per_gain = 1.0  # how many items it has lately checked to find one allowed
         self.top = (_GONE, 0)  # the highest gain seen, and its negated place
         self._asked: list[IntArray] = []
         self._cutoff = math.inf
@@ -104,6 +105,7 @@ class _Grower(Path):
     def age(self) -> None:
         self.stale.fill(True)
         self.rounds, self._asked = 0, []
+        self.checks_per_gain = min(self.checks_per_gain, 3.0)
 
     def contenders(self, count: int) -> IntArray:
         """Places whose stale gain could win, or enough of them to hold the `count` highest."""
@@ -213,8 +215,8 @@ class _Engine:
             return 1, 1
         rounds = min(grower.rounds, 20)
         grower.rounds += 1
-        first = self._first_batch
-        return 3 * first << 2 * rounds, min(first << rounds, self._oracle.batch)
+        gains = min(self._first_batch << rounds, self._oracle.batch)
+        return int(gains * grower.checks_per_gain), gains
 
     def _ask_from(self, grower: _Grower, cursor: int, threshold: float) -> None:
         checks, gains = self._batch_sizes(grower)
@@ -238,6 +240,9 @@ class _Engine:
         budgets = self.refused or not self._knapsack
         allowed = self._oracle.allows(grower.solution, self._items[places], budgets=budgets)
         passed = places[allowed]
+        grower.checks_per_gain = min(
+            (len(places) + 0.1) / (len(passed) + 0.1), 3 * grower.checks_per_gain, len(self._items)
+        )
         if len(passed) < len(places):
             grower.seen[places[~allowed]] = _GONE
         return passed

@@ -1,6 +1,5 @@
 """Running an algorithm on a problem."""
 
-import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
@@ -36,7 +35,7 @@ def solve(
     if refusal := chosen.refusal(problem):
         raise InputError(refusal)
     monitor = monitor or Monitor()
-    started = time.perf_counter()
+    started = monitor.clock()
 
     def result(run: Run) -> Result:
         best = run.outcome.best
@@ -49,7 +48,7 @@ def solve(
             value=best.value,
             value_calls=oracle.value_calls,
             independence_calls=oracle.independence_calls,
-            seconds=time.perf_counter() - started,
+            seconds=monitor.clock() - started,
             guarantee=run.guarantee,
             expected_guarantee=run.expected_guarantee,
             upper_bound=run.outcome.upper_bound,

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolTip, QWidget
 from submod_gui.errors import InputError
 from submod_gui.study.files import write_atomically
 from submod_gui.ui import pickers
+from submod_gui.ui.chart_items import Axis, Cloud
 from submod_gui.ui.theme import colours
 from submod_gui.ui.widgets import Banner, Line, action, column, label, row, small_button, tooltip
 from submod_gui.ui.worker import right_of_way
@@ -45,47 +46,6 @@ class Series:
     is_bars: bool = False
 
 
-class _Axis(pg.AxisItem):  # type: ignore[misc]
-    whole = False
-
-    def tickValues(self, low: float, high: float, size: float) -> Any:
-        levels = super().tickValues(low, high, size)
-        if self.whole or (self.logMode and high - low > 1.2):
-            return [
-                (step, [v for v in ticks if abs(v - round(v)) < 1e-9]) for step, ticks in levels
-            ]
-        return levels
-
-    def tickStrings(self, values: list[float], scale: float, spacing: float | None) -> list[str]:
-        shown = (float(f"{10**value:.4g}") if self.logMode else round(value, 9) for value in values)
-        return [_short(value) for value in shown]
-
-
-def _short(value: float) -> str:
-    for size, letter, least in ((1e9, "G", 1e9), (1e6, "M", 1e6), (1e3, "k", 1e4)):
-        if abs(value) >= least:
-            return f"{value / size:.6g}{letter}"
-    return f"{value + 0:.6g}"
-
-
-class _Cloud(pg.PlotCurveItem):  # type: ignore[misc]
-    def __init__(self, x: Any, y: Any, colour: QColor, size: int) -> None:
-        super().__init__(x, y, pen=pg.mkPen(colour, width=size))
-        self._scale = 1
-        self._points = pg.functions.arrayToQPolygonF(x, y)
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        # Placed by hand, because the view's uneven scale would stretch each point into a dash.
-        points = painter.transform().map(self._points)
-        painter.resetTransform()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(QPen(self.opts["pen"].color(), self.opts["pen"].widthF() * self._scale))
-        painter.drawPoints(points)
-
-    def setExportMode(self, export: bool, options: dict[str, Any] | None = None) -> None:
-        self._scale = options["resolutionScale"] if options else 1
-
-
 class Chart(QWidget):
     """`draw` is called whenever the chart is refreshed and can be seen. It starts with `axes`."""
 
@@ -98,6 +58,7 @@ class Chart(QWidget):
         self._due, self._side_legend = True, side_legend
         self._view: Any = None
         self._cleared = self._ranged = False
+        self._strokes: list[tuple[Callable[[QPen], object], QPen]] = []
         self._later = QTimer(self, singleShot=True)
         self._later.timeout.connect(self.refresh)
         self._banner = Banner(closable=True)
@@ -166,19 +127,24 @@ class Chart(QWidget):
             symbol=symbol, symbolSize=dots, symbolBrush=colour, symbolPen=None,
         )  # fmt: skip
         self._add(series, item)
+        if pen:
+            self._strokes.append((item.setPen, pen))
 
     def cloud(self, series: Series, colour: QColor, size: int) -> None:
-        """Thousands of points, drawn in one call where a scatter plot would stamp each."""
-        self._add(series, _Cloud(*self._placed(series), colour, size))
+        self._add(series, Cloud(*self._placed(series), colour, size))
 
     def rings(self, series: Series, colour: QColor, size: int = 13) -> None:
         pen = pg.mkPen(colour, width=2)
-        self._add(series, pg.ScatterPlotItem(*self._placed(series), pen=pen, brush=None, size=size))
+        item = pg.ScatterPlotItem(*self._placed(series), pen=pen, brush=None, size=size)
+        self._add(series, item)
+        self._strokes.append((item.setPen, pen))
 
     def spread(self, x: ArrayLike, middle: ArrayLike, reach: ArrayLike, colour: QColor) -> None:
         xs, ys = self._placed(Series("", x, middle))
         pen = pg.mkPen(colour, width=1.5)
-        self.plot.vb.addItem(pg.ErrorBarItem(x=xs, y=ys, height=2 * np.asarray(reach), pen=pen))
+        item = pg.ErrorBarItem(x=xs, y=ys, height=2 * np.asarray(reach), pen=pen)
+        self.plot.vb.addItem(item)
+        self._strokes.append((lambda wider: item.setOpts(pen=wider), pen))
 
     def level(self, name: str, value: float, ends: tuple[float, float]) -> None:
         series = Series(name, ends, (value, value), lambda _: f"{name}: {value:.5g}")
@@ -243,7 +209,9 @@ class Chart(QWidget):
     def image(self, scale: int = 3) -> QImage:
         self._ready()
         image = QImage(self._view.size() * scale, QImage.Format.Format_RGB32)
-        self._render(image, QRectF(image.rect()), scale)
+        image.setDevicePixelRatio(scale)
+        self._render(image, scale)
+        image.setDevicePixelRatio(1)
         return image
 
     def copy(self) -> None:
@@ -260,7 +228,7 @@ class Chart(QWidget):
             drawing.setViewBox(self._view.rect())
             drawing.setResolution(self.logicalDpiX())
             drawing.setTitle(self.title)
-            self._render(drawing, QRectF(self._view.rect()), 1)
+            self._render(drawing, 1)
         elif not self.image().save(content, "PNG"):  # type: ignore[call-overload]
             raise InputError(f"Could not make a picture for {path}.")
         write_atomically(path, bytes(content.data().data()))
@@ -275,7 +243,7 @@ class Chart(QWidget):
             self._redraw()
 
     def _build(self) -> None:
-        axes = {side: _Axis(side) for side in ("left", "bottom")}
+        axes = {side: Axis(side) for side in ("left", "bottom")}
         self._view = pg.PlotWidget(self, axisItems=axes, enableMenu=False)
         self._view.setAccessibleName(self.title)
         self._view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -307,6 +275,8 @@ class Chart(QWidget):
             self._view.setVisible(bool(self.series))
             if not self._ranged:
                 self.plot.enableAutoRange()
+            if self.devicePixelRatioF() != 1:
+                self._widen_strokes(self.devicePixelRatioF())
             self._legend.updateSize()
             self.plot.layout.invalidate()
 
@@ -315,13 +285,16 @@ class Chart(QWidget):
             self._build()  # only now, since an empty chart is not worth a slower launch
         self._cleared, self._ranged, c = True, False, colours()
         self.plot.vb.clear()
+        self._strokes = []
         self.plot.disableAutoRange()  # or the view would be fitted again for each item
         self._legend.clear()
         self._legend.setLabelTextColor(c.text)
         self._view.setBackground(c.base)
         for side in ("left", "bottom"):
-            self.plot.getAxis(side).setPen(c.muted)
-            self.plot.getAxis(side).setTextPen(c.muted)
+            axis = self.plot.getAxis(side)
+            axis.setPen(c.muted)
+            axis.setTextPen(c.muted)
+            self._strokes.append((axis.setPen, axis.pen()))
 
     def _add(self, series: Series, item: Any) -> None:
         self.series.append(series)
@@ -351,14 +324,16 @@ class Chart(QWidget):
         elif (found := self.hit(event.scenePos())) and found[0].click:
             found[0].click(found[1])
 
-    def _render(self, device: QImage | QSvgGenerator, target: QRectF, scale: int) -> None:
+    def _render(self, device: QImage | QSvgGenerator, density: int) -> None:
         scene, background = self._view.scene(), QColor(colours().base)
+        target = QRectF(self._view.rect())
+        self._widen_strokes(density)
         self.plot.autoBtn.hide()
         items = [item for item in scene.items() if hasattr(item, "setExportMode")]
         with QPainter(device) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.fillRect(target, background)
-            options = {"antialias": True, "painter": painter, "resolutionScale": scale}
+            options = {"antialias": True, "painter": painter}
             for item in items:
                 item.setExportMode(True, options)
             try:
@@ -369,6 +344,14 @@ class Chart(QWidget):
             finally:
                 for item in items:
                     item.setExportMode(False)
+                self._widen_strokes(self.devicePixelRatioF())
+
+    def _widen_strokes(self, density: float) -> None:
+        """A plot's pens count in the device's own pixels, and would be hairlines on a dense one."""
+        for apply, pen in self._strokes:
+            wider = QPen(pen)
+            wider.setWidthF(pen.widthF() * density)
+            apply(wider)
 
     def _save_as(self) -> None:
         name = f"{self.title.lower().replace(' ', '-')}.png"

@@ -1,6 +1,7 @@
 """Running one task at a time off the GUI thread, so that a stale result never lands."""
 
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,7 +16,11 @@ _Value = TypeVar("_Value")
 Post = Callable[[Any], None]
 
 
-_window_is_idle = threading.Event()
+class _Waited(threading.local):
+    seconds = 0.0
+
+
+_waited, _window_is_idle = _Waited(), threading.Event()
 _window_is_idle.set()
 
 
@@ -32,9 +37,16 @@ def right_of_way() -> Iterator[None]:
 
 
 class _YieldingMonitor(Monitor):
+    """Waits while the window paints, and leaves that wait out of an algorithm's time."""
+
+    def clock(self) -> float:
+        return super().clock() - _waited.seconds
+
     def check(self) -> None:
         if not _window_is_idle.is_set():
+            started = time.perf_counter()
             _window_is_idle.wait(0.1)
+            _waited.seconds += time.perf_counter() - started
         super().check()
 
 

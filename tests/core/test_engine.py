@@ -85,3 +85,14 @@ def test_long_queues_and_many_ties_give_the_plain_greedy_list(seed):
         rest = rest[problem.constraints[0].start(state).allows(rest)]
         picks.append(int(rest[objective.start(state).gains(rest).round(10).argmax()]))
     assert list(core.solve(problem, "greedy").items) == picks
+
+
+@pytest.mark.parametrize("make", [core.GraphCut, core.FacilityLocation, core.QualityVariety])
+def test_batches_ask_little_more_than_one_at_a_time_would(make):
+    vectors = np.random.default_rng(0).normal(size=(600, 8))
+    batched, single = make(vectors), make(vectors)
+    single.batch = 1
+    ours, lazy = (core.solve(core.Problem(o, [core.Size(12)]), "greedy") for o in (batched, single))
+    assert ours.items == lazy.items
+    assert lazy.value_calls <= ours.value_calls <= 1.25 * lazy.value_calls
+    assert lazy.independence_calls <= ours.independence_calls <= 1.25 * lazy.independence_calls

@@ -141,6 +141,23 @@ def test_no_exported_picture_is_blank(researcher, tmp_path):
             assert coloured_pixels(image) > 200, chart.title
 
 
+def test_a_large_picture_is_the_small_one_enlarged(researcher):
+    """Legends and lines have sizes of their own, which do not grow with the view."""
+    researcher.window.tabs.setCurrentWidget(researcher.window.compare_tab)
+    chart = researcher.window.compare_tab.traces
+    chart.image()
+    QGuiApplication.processEvents()
+
+    def ink(scale):
+        grey = chart.image(scale).convertToFormat(QImage.Format.Format_Grayscale8)
+        rows = np.frombuffer(grey.constBits(), np.uint8).reshape(grey.height(), -1)
+        dark = 255 - rows[:, : grey.width()].astype(float)
+        return [part.mean() for part in np.array_split(dark, 6, axis=1)]
+
+    assert min(ink(1)) > 0
+    assert ink(3) == pytest.approx(ink(1), rel=0.25)
+
+
 def test_history_marks_old_results_and_puts_their_settings_back(researcher):
     tab, first = researcher.window.compare_tab, researcher.document.recipe.question
     researcher.type(researcher.window.sidebar.rules.size_box, 4)

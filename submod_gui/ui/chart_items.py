@@ -1,0 +1,52 @@
+"""Our own versions of two of pyqtgraph's items."""
+
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtGui import QColor, QPainter, QPen
+
+
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    """Ticks that are whole where the values are, and short labels with no SI scaling."""
+
+    whole = False
+
+    def tickValues(self, low: float, high: float, size: float) -> Any:
+        levels = super().tickValues(low, high, size)
+        if self.whole or (self.logMode and high - low > 1.2):
+            return [
+                (step, [v for v in ticks if abs(v - round(v)) < 1e-9]) for step, ticks in levels
+            ]
+        if self.logMode and high - low > 0.6:  # labels for 7, 8 and 9 would run together
+            return [
+                (step, [v for v in ticks if round(10 ** (v % 1)) in (1, 2, 3, 5, 10)])
+                for step, ticks in levels
+            ]
+        return levels
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float | None) -> list[str]:
+        shown = (float(f"{10**value:.4g}") if self.logMode else round(value, 9) for value in values)
+        return [_short(value) for value in shown]
+
+
+def _short(value: float) -> str:
+    for size, letter, least in ((1e9, "G", 1e9), (1e6, "M", 1e6), (1e3, "k", 1e4)):
+        if abs(value) >= least:
+            return f"{value / size:.6g}{letter}"
+    return f"{value + 0:.6g}"
+
+
+class Cloud(pg.PlotCurveItem):  # type: ignore[misc]
+    """Thousands of points, drawn in one call where a scatter plot would stamp each."""
+
+    def __init__(self, x: Any, y: Any, colour: QColor, size: int) -> None:
+        super().__init__(x, y, pen=pg.mkPen(colour, width=size))
+        self._points = pg.functions.arrayToQPolygonF(x, y)
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        # Placed by hand, because the view's uneven scale would stretch each point into a dash.
+        points = painter.transform().map(self._points)
+        painter.resetTransform()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(QPen(self.opts["pen"].color(), self.opts["pen"].widthF()))
+        painter.drawPoints(points)
