@@ -81,6 +81,7 @@ class Chart(QWidget):
         self.setMinimumSize(200, 150)
 
     def refresh(self) -> None:
+        self._later.stop()
         self._due = True
         if self.isVisible():
             self._redraw()
@@ -241,6 +242,7 @@ class Chart(QWidget):
     def _ready(self) -> None:
         if self._due:
             self._redraw()
+        self._box.activate()  # a view that was made just now has no size yet
 
     def _build(self) -> None:
         axes = {side: Axis(side) for side in ("left", "bottom")}

@@ -76,7 +76,8 @@ class MapTab(QWidget):
     def _take(self, item_map: overview.ItemMap) -> None:
         self._map = item_map
         self._banner.say("")
-        self._refresh()
+        self._refresh()  # which puts off the other two, so that they do not add to this pause
+        self.map.refresh()
 
     def _refuse(self, error: InputError) -> None:
         self._banner.say(str(error))
