@@ -133,6 +133,8 @@ def _number_style(table: Table, name: str, sample: list[str]) -> tuple[NumberSty
 
 def _is_count(name: str) -> bool:
     hints = meanings(name)
+    if "mean" not in hints and {"owned", "owners", "followers", "downloads"} & set(words(name)):
+        return True
     return (
         "votes" in hints or {"vote", "count"} <= hints or words(name) in (("reviews",), ("views",))
     )

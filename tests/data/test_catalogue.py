@@ -226,3 +226,8 @@ def test_a_closing_tag_is_not_two_categories():
         ["<b>Bold</b> & Co"],
         ["Drama", "War"],
     ]
+
+
+def test_owners_are_whole_even_among_decimal_commas():
+    catalogue = catalogue_of("Name;Rating;Owned Users\nGo;7,6;68,323\nAzul;7,8;65,294\n")
+    assert catalogue.numbers("Owned Users").tolist() == [68_323, 65_294]
