@@ -96,5 +96,5 @@ def test_the_benchmarks_that_the_manual_names_exist():
 
 @pytest.mark.parametrize("objective", ["graph_cut", "facility_location"])
 def test_the_peers_benchmark_scores_us_as_dense_numpy(objective):
-    ours, dense = (peers.measure(name, objective, 400, 1)[2] for name in ("submod", "numpy"))
+    ours, dense = (peers.measure(name, objective, 400)[2] for name in ("submod", "numpy"))
     assert ours == pytest.approx(dense, rel=1e-5)

@@ -1,5 +1,6 @@
 """What each item would add to a cover: the sums behind facility location's gains."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -12,10 +13,17 @@ from submod_gui.core.threads import on_all_cores
 
 _STRIP = 48
 _SPARSE_BELOW = 0.2
-_WORTH_THREADS = 300_000
 
 _Pairs = dict[int, tuple[NDArray[Any], NDArray[Any]]]
 """For an item: the rows of the audience whose cover it beat, and its similarity to each."""
+
+
+def _in_strips(
+    work: Callable[[IntArray], FloatArray], items: IntArray, worth_threads: bool
+) -> FloatArray:
+    each = on_all_cores if worth_threads else map
+    parts = each(lambda start: work(items[start : start + _STRIP]), range(0, len(items), _STRIP))
+    return np.concatenate([np.zeros(0), *parts])
 
 
 class Coverage:
@@ -38,15 +46,8 @@ class Coverage:
         is_known = np.array([item in self._known for item in items.tolist()], dtype=np.bool_)
         sums = np.empty(len(items))
         fresh, known = items[~is_known], items[is_known]
-        if len(fresh):
-            each = on_all_cores if len(fresh) * len(self.cover) > _WORTH_THREADS else map
-            parts = each(
-                lambda at: self._strip(fresh[at : at + _STRIP]), range(0, len(fresh), _STRIP)
-            )
-            sums[~is_known] = np.concatenate(list(parts))
-        if len(known):
-            starts = range(0, len(known), 64)
-            sums[is_known] = np.concatenate([self._recall(known[at : at + 64]) for at in starts])
+        sums[~is_known] = _in_strips(self._compute, fresh, len(fresh) * len(self.cover) > 300_000)
+        sums[is_known] = _in_strips(self._recall, known, len(known) > 300)
         # A twin of a chosen item must gain nothing, not rounding noise.
         sums[sums < self.similarity.precision * self._heaviest] = 0.0
         return sums
@@ -63,7 +64,7 @@ class Coverage:
     def _heaviest(self) -> float:
         return float(self.similarity.audience[1].max())
 
-    def _strip(self, items: IntArray) -> FloatArray:
+    def _compute(self, items: IntArray) -> FloatArray:
         tile, floor = self.similarity.exponents(items), self._floor
         beats = tile > self._log_floor
         if np.count_nonzero(beats) > _SPARSE_BELOW * tile.size:

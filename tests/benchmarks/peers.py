@@ -3,7 +3,6 @@
 import argparse
 import json
 import resource
-import statistics
 import subprocess
 import sys
 import time
@@ -91,50 +90,55 @@ def score(objective, unit, picks):
     return block.max(axis=1).mean()
 
 
-def measure(name, objective, size, runs):
-    run, unit, seconds = CONTENDERS[name](objective), vectors(size), []
+def measure(name, objective, size):
+    """Seconds, peak megabytes and the value reached, in one run after a warm-up."""
+    run, unit = CONTENDERS[name](objective), vectors(size)
     run(vectors(300))
-    for _ in range(runs):
-        started = time.perf_counter()
-        picks = [int(item) for item in run(unit)]
-        seconds.append(time.perf_counter() - started)
+    started = time.perf_counter()
+    picks = [int(item) for item in run(unit)]
+    seconds = time.perf_counter() - started
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return statistics.median(seconds), megabytes, score(objective, unit, picks)
+    return seconds, megabytes, score(objective, unit, picks)
 
 
-def in_own_process(python, name, objective, size, runs):
+def in_own_process(python, name, objective, size):
     command = [python, "-m", "tests.benchmarks.peers", "--one", name, objective]
-    command += ["--size", str(size), "--runs", str(runs)]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    done = subprocess.run([*command, f"--size={size}"], capture_output=True, text=True, check=False)
     if done.returncode:
         print(f"{name} failed: {(done.stderr.splitlines() or ['killed'])[-1]}", file=sys.stderr)
         return None
     return json.loads(done.stdout.splitlines()[-1])
 
 
+def medians(objective, options):
+    """The libraries take turns, so that a slow spell of the machine falls on them all."""
+    runs = {}
+    for _ in range(options.runs):
+        for name in CONTENDERS:
+            python = sys.executable if name in ("submod", "numpy") else options.peer_python
+            if found := in_own_process(python, name, objective, options.size):
+                runs.setdefault(name, []).append(found)
+    return {name: np.median(found, axis=0) for name, found in runs.items()}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--size", type=int, default=10_000)
-    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--peer-python", default=sys.executable, help="where the peers are")
     parser.add_argument("--one", nargs=2, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.one:
-        print(json.dumps(measure(*options.one, options.size, options.runs)))
+        print(json.dumps(measure(*options.one, options.size)))
         return
     print("| Objective | Library | Seconds | Peak MB | Time ratio | Memory ratio | Value ratio |")
     print("| --- " * 7 + "|")
     for objective in ("graph_cut", "facility_location"):
-        ours = None
-        for name in CONTENDERS:
-            python = sys.executable if name in ("submod", "numpy") else options.peer_python
-            if found := in_own_process(python, name, objective, options.size, options.runs):
-                ours = ours or found
-                ratios = "{:.1f} | {:.1f} | {:.5f}".format(*np.divide(found, ours))
-                print(
-                    f"| {objective} | {name} | {found[0]:.2f} | {found[1]:,.0f} | {ratios} |",
-                    flush=True,
-                )
+        figures = medians(objective, options)
+        for name, found in figures.items():
+            ratios = "{:.1f} | {:.1f} | {:.5f}".format(*found / figures["submod"])
+            row = f"| {objective} | {name} | {found[0]:.2f} | {found[1]:,.0f} | {ratios} |"
+            print(row, flush=True)
 
 
 if __name__ == "__main__":
