@@ -13,13 +13,13 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickValues(self, low: float, high: float, size: float) -> Any:
         levels = super().tickValues(low, high, size)
-        if self.whole or (self.logMode and high - low > 1.2):
+        if self.whole or (self.logMode and high - low > 2):
             return [
                 (step, [v for v in ticks if abs(v - round(v)) < 1e-9]) for step, ticks in levels
             ]
         if self.logMode and high - low > 0.6:  # labels for 7, 8 and 9 would run together
             return [
-                (step, [v for v in ticks if round(10 ** (v % 1)) in (1, 2, 3, 5, 10)])
+                (step, [v for v in ticks if round(10 ** (v % 1)) in (1, 2, 5, 10)])
                 for step, ticks in levels
             ]
         return levels

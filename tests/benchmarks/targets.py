@@ -9,6 +9,7 @@ import sys
 import tempfile
 import threading
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -145,22 +146,38 @@ def draw_scaling(sizes, figures):
         chart.save(ROOT / "docs" / f"scaling-{name}.svg")
 
 
-def stopping():
-    """The longest wait for a stop, over several moments in each algorithm."""
-    recipe = SAMPLE.changed(constraints=LIMITS)
-    question = Question(Workspace(recipe), recipe)
-    for choice in (
-        AlgorithmChoice.of("density_search_rg", solutions=300),
-        AlgorithmChoice.of("best", seconds=60),
-    ):
-        waits = []
-        for delay in (0.3, 0.6, 1.1, 2.3):
-            monitor, started = core.Monitor(), time.perf_counter()
-            threading.Timer(delay, monitor.stop).start()
-            with contextlib.suppress(core.Stopped):
-                question.solve(choice, monitor)
+def longest_wait(work, delays):
+    waits = []
+    for delay in delays:
+        monitor, started = core.Monitor(), time.perf_counter()
+        threading.Timer(delay, monitor.stop).start()
+        with contextlib.suppress(core.Stopped):
+            work(monitor)
+        if monitor.stopped:
             waits.append(time.perf_counter() - started - delay)
-        print(f"{choice.kind}: {max(waits) * 1000:.0f} ms")
+    return f"{max(waits) * 1000:.0f} ms in {len(waits)} stops"
+
+
+def stopping():
+    """The longest wait for a stop, over several moments in each kind of work."""
+    limited = SAMPLE.changed(constraints=LIMITS)
+    covering = SAMPLE.changed(objective={"kind": "facility_location"})
+    workspace = Workspace(SAMPLE)
+    for recipe, choice in (
+        (limited, AlgorithmChoice.of("density_search_rg", solutions=300)),
+        (covering, AlgorithmChoice.of("repeated_greedy", solutions=20)),
+        (limited, AlgorithmChoice.of("best", seconds=60)),
+    ):
+        work = partial(Question(workspace, recipe).solve, choice)
+        print(f"{choice.kind}, {recipe.objective.kind}: {longest_wait(work, (0.3, 0.6, 1.1, 2.3))}")
+    with tempfile.TemporaryDirectory() as folder:
+        write_table(table := Path(folder, "t.csv"), 100_000)
+        large = Recipe.on(str(table), objective={"kind": "graph_cut"})
+        waited = longest_wait(
+            lambda monitor: Question(Workspace(large, monitor), large, monitor),
+            np.arange(0.2, 3, 0.3),
+        )
+        print(f"Reading and preparing 100,000 rows: {waited}")
 
 
 def window():
