@@ -95,7 +95,9 @@ class _Search:
             self._report(0.2)
             self._bounder = Bounder(oracle)
             self._bounder.tighten(self._picks, self._value, 2 if self._is_large else ROUNDS)
-            self._solve_programme(nodes=30, candidates=150)
+            # Packing a budget to the brim takes more choice than meeting counts does.
+            nodes, candidates = (100, 400) if problem.budgets else (30, 150)
+            self._solve_programme(nodes, candidates)
         self._report(0.5)
         if not self._closed:
             self._more_starts(singles)

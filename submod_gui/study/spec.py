@@ -71,6 +71,10 @@ class Spec(BaseModel):
                     raise unknown("key", key, keys)
         return given
 
+    def model_post_init(self, _: object) -> None:
+        # Pydantic 2.12 and earlier cannot write out a nested part whose own build is deferred.
+        self.model_rebuild()
+
     @classmethod
     def parse(cls, given: object) -> Self:
         try:

@@ -211,3 +211,20 @@ def test_the_command_gives_the_saved_list_on_request(saved, run_json, films, cap
     films.write_text(films.read_text("utf-8").replace("Film 9 ", "Film nine "), "utf-8")
     assert main(["run", str(path), "--saved"]) == 2
     assert "its table has changed" in capsys.readouterr().err
+
+
+def test_every_part_of_a_recipe_can_be_written_in_a_fresh_process():
+    keys = {
+        "table": "a.csv",
+        "joins": [{"table": "b.csv"}],
+        "features": [{"kind": "tags", "columns": ["Cast"]}],
+        "objective": {"kind": "graph_cut", "lambda": 0.3},
+        "sweep": {"path": "objective.sigma", "values": [1, 2]},
+        "format": 1,
+    }
+    code = (
+        "import json, sys; from submod_gui.study.recipe import Recipe\n"
+        "print(json.dumps(Recipe.parse(json.loads(sys.argv[1])).as_json()))"
+    )
+    written = subprocess.check_output([sys.executable, "-c", code, json.dumps(keys)])
+    assert json.loads(written) == keys
