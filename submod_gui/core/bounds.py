@@ -1,7 +1,6 @@
 """Upper bounds on the optimum."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,9 +9,6 @@ from submod_gui.core.interfaces import Ceiling
 from submod_gui.core.oracle import Oracle
 from submod_gui.core.problem import Problem
 from submod_gui.monitor import Monitor
-
-if TYPE_CHECKING:
-    pass
 
 ROUNDS = 8
 CLOSED = 1e-5
