@@ -5,7 +5,9 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QAbstractButton, QLineEdit, QWidget
 
 from submod_gui.core import best
+from submod_gui.core.algorithms import ALGORITHMS
 from submod_gui.study.question import Question
+from submod_gui.study.rules import BannedRule, PinnedRule
 from submod_gui.ui.item_actions import SwapDialog
 
 
@@ -216,3 +218,18 @@ def test_a_large_table_with_no_limit_at_all_asks_for_one(new_user):
     user.type(user.window.sidebar.rules.size_box, "")
     user.settle()
     assert "the list would be all 9,061 films" in str(user.document.error)
+
+
+def test_pins_and_bans_hold_under_every_algorithm(user, recipe_file, run_json):
+    banned, pinned = user.items[:3], [row for row in range(40) if row not in user.items][:2]
+    user.document.mark(banned, BannedRule)
+    user.document.mark(pinned, PinnedRule)
+    for kind, algorithm in ALGORITHMS.items():
+        user.type(user.window.sidebar.rules.size_box, 8 if algorithm.takes_constraints else "")
+        user.choose(user.window.sidebar.method.algorithm, kind)
+        shown = user.items
+        assert user.document.current.result.algorithm == kind
+        rules = user.document.recipe.as_json()["constraints"]
+        (result,) = run_json(recipe_file(constraints=rules, algorithms=[{"kind": kind}]))["results"]
+        for items in (shown, result["rows"]):
+            assert set(pinned) < set(items) and set(banned).isdisjoint(items), kind
