@@ -23,7 +23,7 @@ from submod_gui.data.roles import choose_roles
 from submod_gui.data.table import Table, find_name, unused_name
 from submod_gui.data.vectors import read_vectors
 from submod_gui.data.vocabulary import words
-from submod_gui.data.years import read_years, share_with_year, years_in_titles
+from submod_gui.data.years import are_dated, read_years, years_in_titles
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
@@ -273,7 +273,7 @@ class Catalogue:
         title = self.roles.title
         if title is None or self.years is None or self.roles.year == title:
             return None
-        if share_with_year(self._profiles[title].sample) <= 0.4:
+        if not are_dated(self._profiles[title].sample):
             return None
         in_titles = years_in_titles(self.table.cells(title).each(monitor)).values
         return np.asarray(np.abs(in_titles - self.years) > 1)
@@ -288,6 +288,8 @@ class Catalogue:
             return Backing(trust_from_votes(ratings, votes))
         if not {"rating", "vote"} & self._profiles[self.roles.quality].meanings:
             return Backing(None)
+        if not is_detected:
+            return UNKNOWN
         audiences = {
             name: self._parsed[name].values
             for name in self._number_columns
@@ -295,7 +297,7 @@ class Catalogue:
             and not (self._profiles[name].is_position or self.is_yes_or_no(name))
             and name != self.roles.quality
         }
-        return backing_without_votes(ratings, audiences, self._misdated) if is_detected else UNKNOWN
+        return backing_without_votes(ratings, audiences, self._misdated)
 
     def _numeric_columns(self, vector_parts: set[str]) -> tuple[str, ...]:
         roles = (self.year_column, self.roles.quality, self.roles.votes)

@@ -7,17 +7,12 @@ from submod_gui.data.profile import Kind
 from submod_gui.data.roles import Profiles, Roles
 from submod_gui.data.vocabulary import FILM_GENRES, meanings, words
 
-_MAKERS = frozenset(
-    {"artist", "artists", "artista", "artiste", "interpret", "kunstler", "composer"}
-    | {"author", "authors", "autor", "autoren", "autore", "auteur", "auteurs", "автор"}
-)
-
 
 def maker_column(profiles: Profiles, roles: Roles) -> str | None:
     """The artist or author, without whom a title alone does not say which work is meant."""
     for name, profile in profiles.items():
         is_name = profile.kind in (Kind.WORDS, Kind.PROSE) and not profile.is_key
-        if is_name and name != roles.title and _MAKERS & set(words(name)):
+        if is_name and name != roles.title and "maker" in profile.meanings:
             return name
     return None
 

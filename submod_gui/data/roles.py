@@ -9,7 +9,7 @@ from submod_gui.data.labels import label_key
 from submod_gui.data.profile import Kind, Profile
 from submod_gui.data.table import find_name
 from submod_gui.data.vocabulary import FILM_GENRES, meanings, means_only, stem, words
-from submod_gui.data.years import share_with_year, year_of
+from submod_gui.data.years import are_dated, share_with_year, year_of
 from submod_gui.errors import InputError, unknown
 
 Profiles = Mapping[str, Profile]
@@ -47,7 +47,7 @@ def choose_roles(profiles: Profiles, overrides: Mapping[str, object]) -> Roles:
         taken -= set(given.get("year", ()))
     title = settle("title", _title_score)
     year = settle("year", _year_score)
-    dated_titles = title is not None and share_with_year(profiles[title].sample) > 0.4
+    dated_titles = title is not None and are_dated(profiles[title].sample)
     if "year" not in given and dated_titles and (year is None or _year_score(profiles[year]) < 2):
         year = title
     quality = settle("quality", _quality_score)

@@ -5,6 +5,10 @@ from functools import lru_cache
 
 from submod_gui.data.text import fold
 
+_MAKERS = (
+    "artist artists artista artiste interpret kunstler composer"
+    " author authors autor autoren autore auteur auteurs автор"
+)
 _WORDS = {
     "title": "title titel titre titulo titolo tytul nazev otsikko tittel cim название заголовок"
     " filmtitel buchtitel τιτλος",
@@ -32,11 +36,10 @@ _WORDS = {
     " themes thema topic topics subject subjects course section variety art soort",
     "tags": "tag tags keyword keywords mechanic mechanics mechanisms ingredients shelves"
     " bookshelves schlagworte stichworte etiquetas labels mood moods zutaten",
-    "people": "director directors directed cast star stars actor actors starring author authors"
-    " artist artists writer writers designer designers creator creators composer developer"
-    " regie regisseur darsteller autor autoren autore auteur auteurs realisateur acteurs reparto"
-    " regista attori artista artiste interpret kunstler diretor rezyser режиссер автор studio"
-    " studios companies",
+    "maker": _MAKERS,
+    "people": f"{_MAKERS} director directors directed cast star stars actor actors starring writer"
+    " writers designer designers creator creators developer regie regisseur darsteller realisateur"
+    " acteurs reparto regista attori diretor rezyser режиссер studio studios companies",
     "rating": "rating ratings score scores stars grade quality bewertung wertung note nota notes"
     " puntuacion valoracion calificacion voto valutazione punteggio avaliacao classificacao"
     " beoordeling waardering cijfer ocena betyg hodnoceni рейтинг оценка metascore sterne"

@@ -131,6 +131,11 @@ def share_with_year(titles: list[str]) -> float:
     return sum(not math.isnan(split_title(title)[1]) for title in titles) / max(1, len(titles))
 
 
+def are_dated(titles: list[str]) -> bool:
+    """Whether a column's titles usually hold their year, and not just by chance."""
+    return share_with_year(titles) > 0.4
+
+
 def years_in_titles(titles: Iterable[str]) -> Parsed:
     years = np.fromiter((split_title(title)[1] for title in titles), np.float64)
     without = rows_where(np.isnan(years))

@@ -88,9 +88,9 @@ class Chart(QWidget):
 
     def refresh_soon(self, milliseconds: int = 15) -> None:
         """Refresh once whatever else has changed is on screen."""
-        if not 0 <= self._later.remainingTime() <= milliseconds:
-            self.refresh_after_lull(milliseconds)
         self._due = True
+        if not 0 <= self._later.remainingTime() <= milliseconds:
+            self._later.start(milliseconds)
 
     def refresh_after_lull(self, milliseconds: int) -> None:
         """Refresh once nothing has asked for that long, so that quick edits are not held up."""

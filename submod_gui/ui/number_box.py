@@ -4,7 +4,7 @@ import math
 import re
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QSizePolicy
 
 from submod_gui.ui.widgets import leaves_to_window
@@ -85,10 +85,7 @@ class NumberBox(QAbstractSpinBox):
 
     def event(self, event: QEvent) -> bool:
         # What is typed here is in the recipe at once, so the window's undo is the one to use.
-        is_undo = isinstance(event, QKeyEvent) and any(map(event.matches, _UNDO_KEYS))
-        if leaves_to_window(event) or (is_undo and event.type() == QEvent.Type.ShortcutOverride):
-            return False
-        return super().event(event)
+        return not leaves_to_window(event, *_UNDO_KEYS) and super().event(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self.hasFocus():

@@ -162,10 +162,11 @@ class RulePanel(QWidget):
             self._document.edit(self._document.recipe.with_rule(None, rule))
             place = len(self._document.recipe.constraints) - 1
             fields = next(one for one in self.editors if one.place == place).form.editors.values()
-            for first in sorted(fields, key=lambda one: not isinstance(one, NumberBox))[:1]:
-                first.setFocus()
-                if isinstance(first, NumberBox):
-                    first.selectAll()
+            if box := next((one for one in fields if isinstance(one, NumberBox)), None):
+                box.setFocus()
+                box.selectAll()
+            elif fields:
+                next(iter(fields)).setFocus()
 
     def _rebuild(self) -> None:
         for frame in set(self._cards.values()):

@@ -163,12 +163,12 @@ def table_view(name: str) -> QTableView:
     return view
 
 
-def leaves_to_window(event: QEvent) -> bool:
+def leaves_to_window(event: QEvent, *also: QKeySequence.StandardKey) -> bool:
     """Whether a text field should pass a key on: X11's would take Ctrl+E for "end of line"."""
-    return (
-        event.type() == QEvent.Type.ShortcutOverride
-        and isinstance(event, QKeyEvent)
-        and bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+    if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+        return False
+    return any(map(event.matches, also)) or (
+        bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
         and event.key() in (Qt.Key.Key_E, Qt.Key.Key_B, Qt.Key.Key_W)
     )
 
