@@ -128,7 +128,7 @@ class CategoryRule(Rule):
     scale: Annotated[
         Amount | None,
         Field(
-            title="Proportional scale",
+            title="Total to share out",
             description="Limits each category to its share of the table in a list of about "
             "this size (the paper's scale t).",
         ),

@@ -38,9 +38,8 @@ def certificate(result: Result) -> str:
     """What the upper bound proves about a result; empty where there is none."""
     if not result.upper_bound or result.upper_bound <= 0:
         return ""
-    if result.value >= result.upper_bound:
-        return "The best possible"
-    return f"At least {percent_at_least(result.value / result.upper_bound)} of the best possible"
+    share = percent_at_least(min(result.value / result.upper_bound, 1))
+    return "The best possible" if share == "100%" else f"At least {share} of the best possible"
 
 
 def promise(result: Result) -> str:

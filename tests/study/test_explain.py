@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ from submod_gui.study.browse import Browser
 from submod_gui.study.question import Question
 from submod_gui.study.recipe import AlgorithmChoice, Recipe
 from submod_gui.study.running import run_recipe
+from submod_gui.study.wording import certificate
 from submod_gui.study.workspace import Workspace
 
 
@@ -169,3 +172,12 @@ def test_the_map_keeps_alike_items_near_and_spreads_add_up(ask):
         question.catalogue.labels("Genres"),
     )
     assert genres.of_list[0] == 10 * sum(genres.names[0] in labels.of(row) for row in items)
+
+
+@pytest.mark.parametrize(
+    ("bound", "text"),
+    [(10 + 1e-9, "The best possible"), (10.0001, "At least 99.9% of the best possible")],
+)
+def test_a_bound_that_differs_by_rounding_alone_is_met(ask, bound, text):
+    result = ask({"kind": "size", "max": 2}).solve(AlgorithmChoice.of("greedy"))
+    assert certificate(replace(result, value=10, upper_bound=bound)) == text
