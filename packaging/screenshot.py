@@ -34,7 +34,7 @@ def main() -> None:
         constraints=[OLD],
         parts=first_parts(document.catalogue, None),
     )
-    document.open(Project(recipe), document.workspace)
+    document.open(Project(recipe), document.dataset)
     settle()
     window.list_tab.table.view.selectRow(2)
     settle()

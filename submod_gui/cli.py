@@ -17,19 +17,19 @@ from submod_gui.data import Catalogue, MissingColumn, Note, counted
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study import wording
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.columns import is_same_name
-from submod_gui.study.files.formats import LISTS, SCORES, Format, Outcome, format_of
+from submod_gui.study.files.formats import LISTS, SCORES, ExportData, ExportFormat, format_of
 from submod_gui.study.files.project import Project, load_project, reopened
 from submod_gui.study.files.record import result_record
 from submod_gui.study.files.renaming import LostColumn, require_columns
 from submod_gui.study.files.targets import refuse_to_overwrite, refuse_to_share
 from submod_gui.study.files.writing import is_standard_output, write_atomically
-from submod_gui.study.listing.programme import Programme
 from submod_gui.study.memory import memory_explained
 from submod_gui.study.recipe import Reading, Recipe
-from submod_gui.study.research.running import Entry, Run, run_recipe
+from submod_gui.study.research.running import Entry, RecipeRun, run_recipe
 from submod_gui.study.research.scoreboard import scoreboard
-from submod_gui.study.workspace import Workspace
+from submod_gui.study.results.programme import Programme
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -130,34 +130,32 @@ def _run(options: argparse.Namespace) -> None:
         _print_notes(outcome.notes, sys.stdout)
 
 
-def _outcome(options: argparse.Namespace) -> Outcome:
+def _outcome(options: argparse.Namespace) -> ExportData:
     plugin_loading.load_installed()
     for path in options.plugin:
         plugin_loading.load(path)
     project = load_project(options.recipe)
     _outputs(options, project.recipe)
     with _progress_bar() as monitor:
-        project, workspace = _opened(project, dict(options.rename), monitor.part(0, 0.1))
+        project, dataset = _opened(project, dict(options.rename), monitor.part(0, 0.1))
         recipe = project.recipe.changed(bound=True) if options.bound else project.recipe
         if options.saved:
             run = _saved_run(project)
         else:
-            run = run_recipe(workspace, recipe, monitor.part(0.1, 1))
+            run = run_recipe(dataset, recipe, monitor.part(0.1, 1))
     notes = [*map(Note, plugin_loading.faults), *project.notes, *run.notes]
     lists = [set(entry.result.items) for entry in run.entries]
     is_series = run.recipe.sweep or run.recipe.resample
     if project.chosen and not is_series and set(project.chosen.items) not in lists:
         notes.append(Note("The list saved in this project is another one. --saved gives it."))
-    return Outcome(workspace.catalogue, run.recipe, run.entries, notes)
+    return ExportData(dataset.catalogue, run.recipe, run.entries, notes)
 
 
-def _opened(
-    project: Project, renames: dict[str, str], monitor: Monitor
-) -> tuple[Project, Workspace]:
+def _opened(project: Project, renames: dict[str, str], monitor: Monitor) -> tuple[Project, Dataset]:
     try:
-        project, workspace = reopened(project, monitor)
+        project, dataset = reopened(project, monitor)
         if project.saved or renames:
-            require_columns(project, workspace.catalogue)
+            require_columns(project, dataset.catalogue)
     except MissingColumn as missing:
         lost = LostColumn(project, missing)
         for old in renames:
@@ -168,10 +166,10 @@ def _opened(
         flag = shlex.join(["--rename", missing.name, lost.candidates[0]])
         cure = f"Say which column is meant, as in {flag}, or open the project in submod-gui."
         raise InputError(_printable(f"{lost.text} {cure}")) from None
-    return project.matched_to(workspace.catalogue), workspace
+    return project.matched_to(dataset.catalogue), dataset
 
 
-def _outputs(options: argparse.Namespace, recipe: Recipe) -> list[tuple[Path, Format]]:
+def _outputs(options: argparse.Namespace, recipe: Recipe) -> list[tuple[Path, ExportFormat]]:
     """The files to write, refused before any work if writing them would lose something."""
     asked = [(options.out, LISTS), (options.scores, SCORES)]
     for path in filter(None, (options.out, options.scores)):
@@ -181,7 +179,7 @@ def _outputs(options: argparse.Namespace, recipe: Recipe) -> list[tuple[Path, Fo
     return [(path, format_of(path, formats)) for path, formats in asked if path]
 
 
-def _saved_run(project: Project) -> Run:
+def _saved_run(project: Project) -> RecipeRun:
     if project.chosen is None:
         cause = (
             "its table has changed since"
@@ -190,13 +188,13 @@ def _saved_run(project: Project) -> Run:
         )
         raise InputError(f"The file gives no saved list: {cause}. Run it without --saved.")
     recipe = project.recipe.changed(sweep=None, resample=None)
-    return Run(recipe, (Entry(recipe.chosen.name, 0, project.chosen),))
+    return RecipeRun(recipe, (Entry(recipe.chosen.name, 0, project.chosen),))
 
 
 def _inspect(options: argparse.Namespace) -> None:
     reading = {name: getattr(options, name) for name in Reading.model_fields}
     with _progress_bar() as monitor:
-        catalogue = Workspace(Recipe.on(options.table, reading=reading), monitor).catalogue
+        catalogue = Dataset(Recipe.on(options.table, reading=reading), monitor).catalogue
     roles = dataclasses.asdict(catalogue.roles)
     used = dataclasses.asdict(catalogue.table.reading)
     features = [dataclasses.asdict(block) for block in catalogue.default_features]
@@ -265,7 +263,7 @@ def _print_table(
 
 def _print_notes(notes: Sequence[Note], stream: TextIO) -> None:
     for note in notes:
-        print(f"{'Check' if note.question else 'Note'}: {_printable(note.text)}", file=stream)
+        print(f"{'Check' if note.needs_review else 'Note'}: {_printable(note.text)}", file=stream)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from typing import Annotated, TypeVar
 from submod_gui.core.oracle import Oracle, Solution
 from submod_gui.errors import InputError
 from submod_gui.plugin_loading import load, now_loading
-from submod_gui.study.recipe.plugged import Role, Table, register
+from submod_gui.study.recipe.plugin_kinds import Role, Table, register
 from submod_gui.study.recipe.spec import ColumnOf
 
 __all__ = [

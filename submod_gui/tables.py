@@ -14,11 +14,11 @@ import pandas as pd
 
 from submod_gui.data import Table, counted, frame_of, read_array, read_frame
 from submod_gui.errors import InputError
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.record import result_record
 from submod_gui.study.recipe import Recipe, rewritten
 from submod_gui.study.recipe.spec import PathToTable
-from submod_gui.study.research.running import Run, run_recipe
-from submod_gui.study.workspace import Workspace
+from submod_gui.study.research.running import RecipeRun, run_recipe
 
 Source = pd.DataFrame | str | os.PathLike[str]
 
@@ -75,8 +75,8 @@ class Items:
         self._own = None
         if isinstance(source, pd.DataFrame) and not recipe.graph:
             self._own = source.copy(deep=False)
-        self._workspace = Workspace(recipe, in_memory=self._tables)
-        self._catalogue = self._workspace.catalogue
+        self._dataset = Dataset(recipe, in_memory=self._tables)
+        self._catalogue = self._dataset.catalogue
 
     @cached_property
     def frame(self) -> pd.DataFrame:
@@ -104,7 +104,7 @@ class Items:
         with self._asking(size, {"bound": True, **keys}) as recipe:
             if recipe.sweep or recipe.resample or recipe.algorithms[1:]:
                 raise InputError("pick() makes one list. For several, use compare().")
-            run = run_recipe(self._workspace, recipe.changed(algorithms=[recipe.chosen]))
+            run = run_recipe(self._dataset, recipe.changed(algorithms=[recipe.chosen]))
         result = run.entries[0].result
         rows = list(result.items)
         frame = frame_of(self._catalogue, rows=rows) if self._own is None else self._own.iloc[rows]
@@ -115,7 +115,7 @@ class Items:
     def compare(self, size: int | None = None, **keys: Any) -> pd.DataFrame:
         """A row for each result, under the keys of `submod run --json`. Notes are in `attrs`."""
         with self._asking(size, keys) as recipe:
-            run = run_recipe(self._workspace, recipe)
+            run = run_recipe(self._dataset, recipe)
         frame = pd.DataFrame([result_record(self._catalogue, entry) for entry in run.entries])
         frame.attrs["notes"] = _notes(run)
         return frame
@@ -164,7 +164,7 @@ class Items:
         return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
-def _notes(run: Run) -> list[str]:
+def _notes(run: RecipeRun) -> list[str]:
     return [note.text for note in run.notes]
 
 

@@ -11,8 +11,8 @@ import pytest
 
 from submod_gui.cli import main
 from submod_gui.core.algorithms import ALGORITHMS
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import load_project
-from submod_gui.study.workspace import Workspace
 from tests.benchmarks import peers, targets
 
 ROOT = Path(__file__).parents[1]
@@ -82,7 +82,7 @@ def test_the_joins_example(tmp_path, run_json):
         (tmp_path / name).write_text(text)
     (recipe := tmp_path / "recipe.json").write_text(blocks("data.md", "json")[1])
     assert run_json(recipe)["results"][0]["titles"] == ["Alien", "Heat"]
-    catalogue = Workspace(load_project(recipe).recipe).catalogue
+    catalogue = Dataset(load_project(recipe).recipe).catalogue
     assert catalogue.numbers("Price").tolist() == [3, 4]
     assert "Horror" in catalogue.item(1)["categories"]
 

@@ -7,12 +7,12 @@ import pytest
 
 from submod_gui import core, plugin_loading, plugins
 from submod_gui.core.algorithms import ALGORITHMS
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import Project, load_project, save_project
 from submod_gui.study.question import Question
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.recipe.goals import GOALS
 from submod_gui.study.research.running import run_recipe
-from submod_gui.study.workspace import Workspace
 from tests.plugged import ALGORITHM, KEYS, unplug
 
 PROBLEM = core.Problem(core.Sum([1, 5, 2, 4]), [core.Size(2)])
@@ -37,7 +37,7 @@ def test_a_recipe_names_all_three_and_sweeps_their_numbers(plugin, recipe_file, 
     path = recipe_file(**KEYS, sweep={"path": "constraints.1.most", "values": [0, 3]})
     assert "--plugin" in refusal(path)
     results = run_json(path, "--plugin", plugin)["results"]
-    runtimes = Workspace(load_project(path).recipe).catalogue.numbers("Runtime")
+    runtimes = Dataset(load_project(path).recipe).catalogue.numbers("Runtime")
     assert [one["algorithm"] for one in results] == ["noisy_greedy", "simultaneous_greedys"] * 2
     assert all((runtimes[one["rows"]] > 100).sum() <= one["at"] for one in results)
     assert all(len(one["rows"]) == 4 for one in results) and results[1]["guarantee"]
@@ -87,7 +87,7 @@ def test_an_algorithm_that_crashes_or_cheats_does_not_spoil_a_comparison(plugin,
         return range(30)
 
     recipe = Recipe.on(str(films), algorithms=[{"kind": k} for k in ("crash", "cheat", "greedy")])
-    run = run_recipe(Workspace(recipe), recipe)
+    run = run_recipe(Dataset(recipe), recipe)
     assert [entry.label for entry in run.entries] == ["Greedy"]
     assert run.skipped[0].startswith("Crash crashed. KeyError: 'x' (test_plugins.py, line")
     assert run.skipped[1].startswith("Cheat gave a list that breaks the Size")
@@ -97,7 +97,7 @@ def test_an_objective_that_is_not_submodular_gets_a_note_and_no_proof(plugin, fi
     plugins.load(plugin)
     goal = KEYS["objective"] | {"power": 2}
     recipe = Recipe.on(str(films), **KEYS | {"objective": goal}, bound=True)
-    run = run_recipe(Workspace(recipe), recipe)
+    run = run_recipe(Dataset(recipe), recipe)
     assert any("not submodular: item" in note.text for note in run.notes)
     assert {(e.result.guarantee, e.result.upper_bound) for e in run.entries} == {(None, None)}
 
@@ -105,21 +105,21 @@ def test_an_objective_that_is_not_submodular_gets_a_note_and_no_proof(plugin, fi
 def test_a_project_opens_without_its_plugin_and_runs_none_of_it(plugin, films, run_json, refusal):
     plugins.load(plugin)
     recipe, path = Recipe.on(str(films), **KEYS), films.with_name("saved.submod")
-    run = run_recipe(workspace := Workspace(recipe), recipe)
-    save_project(Project(recipe, run.entries[0].result, (run,)), workspace.catalogue, path)
+    run = run_recipe(dataset := Dataset(recipe), recipe)
+    save_project(Project(recipe, run.entries[0].result, (run,)), dataset.catalogue, path)
     unplug()
-    project = load_project(path).matched_to(workspace.catalogue)
+    project = load_project(path).matched_to(dataset.catalogue)
     assert not plugin_loading.loaded and "noisy_greedy" not in ALGORITHMS
     (note,) = project.notes
     assert "and Few of the highest cannot run without the plug-in mine.py" in note.text
     assert project.history[0].entries == run.entries
     assert not any(
-        goal.suggested(workspace.catalogue) for goal in GOALS if goal.title == "Concave coverage"
+        goal.suggested(dataset.catalogue) for goal in GOALS if goal.title == "Concave coverage"
     )
     assert run_json(path, "--saved")["results"][0]["rows"] == list(run.entries[0].result.items)
     assert "without the plug-in mine.py" in refusal(path)
-    save_project(project, workspace.catalogue, path)
+    save_project(project, dataset.catalogue, path)
     plugins.load(plugin)
     again = load_project(path)
     assert again.recipe.as_json() == recipe.as_json() and not again.notes
-    assert Question(workspace, again.recipe).solve(recipe.chosen).items == project.chosen.items
+    assert Question(dataset, again.recipe).solve(recipe.chosen).items == project.chosen.items

@@ -15,9 +15,9 @@ from operator import attrgetter
 import numpy as np
 
 from submod_gui.core.arrays import FloatArray, IntArray, comparable, highest, indices
-from submod_gui.core.grower import CHECK_GROWTH, GONE, Grower
+from submod_gui.core.lazy_solution import CHECK_GROWTH, GONE, LazySolution
 from submod_gui.core.oracle import Oracle, Path, Singles
-from submod_gui.core.result import Setting, Trace, Trial
+from submod_gui.core.result import ParameterValue, Trace, Trial
 
 _TOP = attrgetter("top")
 _SORTED_UP_TO = 300  # fewer contenders are sorted; among more, selection is quicker
@@ -53,7 +53,7 @@ class Run:
     """An outcome, with the parameters really used and what is proven for them."""
 
     outcome: Outcome
-    parameters: dict[str, Setting] = field(default_factory=dict)
+    parameters: dict[str, ParameterValue] = field(default_factory=dict)
     guarantee: float | None = None
     expected_guarantee: float | None = None
 
@@ -126,7 +126,7 @@ class _Engine:
         self._top_gain = float(comparable(self._gains).max(initial=0.0))
         self.refused = False
         # Empty solutions are all alike, so only one is kept open at a time.
-        self._growers = [Grower(oracle, self._gains, self._unused)]
+        self._growers = [LazySolution(oracle, self._gains, self._unused)]
         self._picks = 0
 
     def traces(self) -> list[Trace]:
@@ -165,7 +165,7 @@ class _Engine:
     def _sweep(self, threshold: float) -> None:
         """Visit every pair in order, and take those that reach `threshold`."""
         cursor, nowhere = 0, len(self._items)
-        upcoming: dict[Grower, int] = {}
+        upcoming: dict[LazySolution, int] = {}
         while True:
             for grower in self._growers:
                 if grower not in upcoming:
@@ -179,7 +179,7 @@ class _Engine:
             elif self._take(grower, cursor):
                 upcoming = {other: place for other, place in upcoming.items() if place != cursor}
 
-    def _next_reaching(self, grower: Grower, cursor: int, threshold: float) -> int:
+    def _next_reaching(self, grower: LazySolution, cursor: int, threshold: float) -> int:
         width = _SCAN_WIDTH
         while cursor < len(self._items):
             reaching = grower.seen[cursor : cursor + width] >= threshold
@@ -188,7 +188,7 @@ class _Engine:
             cursor, width = cursor + width, width * _SCAN_GROWTH
         return len(self._items)
 
-    def _batch_sizes(self, grower: Grower) -> tuple[int, int]:
+    def _batch_sizes(self, grower: LazySolution) -> tuple[int, int]:
         if self._oracle.one_by_one:
             return 1, 1
         rounds = min(grower.rounds, _MOST_DOUBLINGS)
@@ -196,13 +196,13 @@ class _Engine:
         gains = min(self._first_batch << rounds, self._oracle.batch)
         return int(gains * grower.checks_per_gain), gains
 
-    def _ask_from(self, grower: Grower, cursor: int, threshold: float) -> None:
+    def _ask_from(self, grower: LazySolution, cursor: int, threshold: float) -> None:
         checks, gains = self._batch_sizes(grower)
         span = slice(cursor, cursor + _SCANNED_PER_CHECK * checks)
         places = ((grower.seen[span] >= threshold) & grower.stale[span]).nonzero()[0] + cursor
         self._evaluate(grower, self._check(grower, places[:checks])[:gains])
 
-    def _ask_about_top(self, grower: Grower, top: int) -> None:
+    def _ask_about_top(self, grower: LazySolution, top: int) -> None:
         checks, gains = self._batch_sizes(grower)
         places = indices([top]) if checks == 1 else grower.contenders(checks)
         if len(places) <= _SORTED_UP_TO:
@@ -213,7 +213,7 @@ class _Engine:
             places = places[highest(grower.seen[places], gains)]
         self._evaluate(grower, places)
 
-    def _check(self, grower: Grower, places: IntArray) -> IntArray:
+    def _check(self, grower: LazySolution, places: IntArray) -> IntArray:
         # Once E is set, nothing can be learned from an item that the budgets refuse.
         budgets = self.refused or not self._knapsack
         allowed = self._oracle.allows(grower.solution, self._items[places], budgets=budgets)
@@ -224,7 +224,7 @@ class _Engine:
             grower.seen[places[~allowed]] = GONE
         return passed
 
-    def _evaluate(self, grower: Grower, places: IntArray) -> None:
+    def _evaluate(self, grower: LazySolution, places: IntArray) -> None:
         if not len(places):
             return
         grower.exact[places] = gains = self._oracle.gains(grower.solution, self._items[places])
@@ -238,7 +238,7 @@ class _Engine:
             rounded[rounded < self._needed[places]] = GONE
         return rounded
 
-    def _take(self, grower: Grower, place: int) -> bool:
+    def _take(self, grower: LazySolution, place: int) -> bool:
         """Add a pair that passed the independence, gain and density tests, if budgets allow.
 
         Says whether the item has left the pool.
@@ -258,7 +258,7 @@ class _Engine:
         if not self._oracle.lazy:
             grower.forget(self._unused)
         if was_empty and len(self._growers) < self._wanted:
-            self._growers.append(Grower(self._oracle, self._gains, self._unused))
+            self._growers.append(LazySolution(self._oracle, self._gains, self._unused))
         self._picks += 1
         expected = self._wanted * min(self._oracle.problem.longest, len(self._items))
         self._oracle.monitor.progress(self._picks / expected)

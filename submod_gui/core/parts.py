@@ -12,12 +12,12 @@ import numpy as np
 from submod_gui.core.arrays import BoolArray, FloatArray, IntArray
 from submod_gui.core.constraints import Budget, CategoryLimits, Only
 from submod_gui.core.constraints.base import Constraint, ConstraintState, Rows
-from submod_gui.core.objectives.base import Ceiling, Objective, ObjectiveState
+from submod_gui.core.objectives.base import LinearBound, Objective, ObjectiveState
 from submod_gui.core.objectives.terms import Term
 from submod_gui.core.result import Result, Trace
 from submod_gui.monitor import Monitor
 
-Parts = tuple[tuple[int, ...], ...]
+Partition = tuple[tuple[int, ...], ...]
 _MOST_EVENING_MOVES = 20_000
 """The moves tried in evening out a split, which is a nicety and must not take long."""
 
@@ -47,10 +47,12 @@ class OverPairs(Objective):
     def terms(self, held: IntArray, pool: IntArray) -> list[Term] | None:
         return self._inner.terms(held // self._count, pool // self._count)
 
-    def ceiling(self, items: IntArray, shares: FloatArray, monitor: Monitor) -> Ceiling | None:
+    def linear_bound(
+        self, items: IntArray, shares: FloatArray, monitor: Monitor
+    ) -> LinearBound | None:
         held, which = np.unique(items // self._count, return_inverse=True)
-        inner = self._inner.ceiling(held, np.minimum(np.bincount(which, shares), 1.0), monitor)
-        return inner and Ceiling(inner.constant, np.repeat(inner.slopes, self._count))
+        inner = self._inner.linear_bound(held, np.minimum(np.bincount(which, shares), 1.0), monitor)
+        return inner and LinearBound(inner.constant, np.repeat(inner.slopes, self._count))
 
 
 @dataclass(slots=True)
@@ -186,12 +188,12 @@ def result_of_items(result: Result, count: int) -> Result:
 
 
 def evened(
-    parts: Parts,
+    parts: Partition,
     each: Sequence[Constraint],
     loads: FloatArray | None,
     held: Mapping[int, int],
     monitor: Monitor,
-) -> Parts:
+) -> Partition:
     """The same items, moved and exchanged until the parts' sizes and `loads` are most alike."""
     split = [list(part) for part in parts]
     items = [item for part in parts for item in part]

@@ -4,7 +4,7 @@ import statistics
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-Setting = bool | int | float | str | tuple[int, ...]
+ParameterValue = bool | int | float | str | tuple[int, ...]
 """The value of an algorithm's parameter."""
 
 
@@ -54,7 +54,7 @@ class Result:
     expected_guarantee: float | None = None
     """The same for the mean over seeds, where only that is proven."""
     upper_bound: float | None = None
-    parameters: Mapping[str, Setting] = field(default_factory=dict)
+    parameters: Mapping[str, ParameterValue] = field(default_factory=dict)
     """The parameters really used, defaults included."""
     traces: tuple[Trace, ...] = ()
     winner: int = 0

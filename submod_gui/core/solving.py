@@ -15,7 +15,7 @@ from submod_gui.core.engine import Outcome
 from submod_gui.core.functions import shown
 from submod_gui.core.oracle import Oracle, Solution
 from submod_gui.core.problem import Problem
-from submod_gui.core.result import Result, Setting, Trace
+from submod_gui.core.result import ParameterValue, Result, Trace
 from submod_gui.core.threads import single_threaded_blas
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor, Stopped
@@ -84,7 +84,7 @@ def solve(
     return _claiming_no_more(problem, replace(result(run), seconds=seconds))
 
 
-def _run(chosen: Algorithm, oracle: Oracle, settings: dict[str, Setting]) -> object:
+def _run(chosen: Algorithm, oracle: Oracle, settings: dict[str, ParameterValue]) -> object:
     own = dict(settings)
     if chosen.lazy_switch:
         oracle.lazy = bool(own.pop("lazy", True))
@@ -101,7 +101,9 @@ def _run(chosen: Algorithm, oracle: Oracle, settings: dict[str, Setting]) -> obj
         raise
 
 
-def _checked(chosen: Algorithm, oracle: Oracle, settings: dict[str, Setting], given: Any) -> Run:
+def _checked(
+    chosen: Algorithm, oracle: Oracle, settings: dict[str, ParameterValue], given: Any
+) -> Run:
     """What an algorithm gave, as a run whose list is known to keep every limit."""
     problem = oracle.problem
     if isinstance(given, Run):

@@ -5,14 +5,14 @@ from submod_gui.data.features.matrix import feature_matrix
 from submod_gui.data.formats.frames import read_frame
 from submod_gui.data.formats.npy import read_array
 from submod_gui.data.formats.textual.delimited import NO_SEPARATOR
+from submod_gui.data.inference.default_features import FEATURE_KINDS, FeatureBlock
+from submod_gui.data.inference.roles import Roles
 from submod_gui.data.items.as_frame import frame_of
 from submod_gui.data.items.catalogue import Catalogue
 from submod_gui.data.joins.crowd_ratings import add_ratings, is_ratings
 from submod_gui.data.joins.matching import matches, matching_rows
 from submod_gui.data.joins.more_columns import join_tables
 from submod_gui.data.joins.title_index import natural_order
-from submod_gui.data.meaning.default_features import FEATURE_KINDS, FeatureBlock
-from submod_gui.data.meaning.roles import Roles
 from submod_gui.data.notes import Note, counted
 from submod_gui.data.opening import SAMPLE, SAMPLES, files_of, read_table, read_text
 from submod_gui.data.table import Crowd, MissingColumn, Ratings, ReadOptions, Table

@@ -15,7 +15,7 @@ class Note:
 
     text: str
     rows: tuple[int, ...] = ()
-    question: bool = False
+    needs_review: bool = False
     decisive: bool = False
 
 

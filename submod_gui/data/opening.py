@@ -12,12 +12,12 @@ import numpy as np
 
 from submod_gui.bundled import bundled
 from submod_gui.data.formats.base import other_tables
-from submod_gui.data.formats.layout.arranging import other_headers
+from submod_gui.data.formats.layout.assembly import other_headers
 from submod_gui.data.formats.reading import read, tables_in
 from submod_gui.data.formats.sources import Folder, Source, open_path
 from submod_gui.data.formats.textual.movielens import ratings_beside
+from submod_gui.data.inference.roles import NAMED_ITEMS, item_rank
 from submod_gui.data.joins.crowd_ratings import add_ratings
-from submod_gui.data.meaning.roles import NAMED_ITEMS, item_rank
 from submod_gui.data.problems.election import with_ballots
 from submod_gui.data.table import DETECT, Crowd, Ratings, ReadOptions, Table, find_name
 from submod_gui.errors import InputError

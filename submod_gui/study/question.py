@@ -15,7 +15,7 @@ from submod_gui.core.best.feasibility import feasible_picks, find_conflict
 from submod_gui.core.objectives.similarity import EXACT_UP_TO
 from submod_gui.core.parts import (
     OverPairs,
-    Parts,
+    Partition,
     as_pairs,
     evened,
     result_of_items,
@@ -25,14 +25,14 @@ from submod_gui.core.problem import Limit
 from submod_gui.data import Note
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor, Stopped
-from submod_gui.study.asking import conflicts, length, ordering
-from submod_gui.study.asking.limits import Limits, RuleError
+from submod_gui.study.dataset import Dataset
+from submod_gui.study.formulation import conflicts, length, ordering
+from submod_gui.study.formulation.limits import Limits, RuleError
 from submod_gui.study.recipe import AlgorithmChoice, Recipe
-from submod_gui.study.recipe.plugged import require_plugins
-from submod_gui.study.recipe.rules import BudgetRule, Setting, TotalRule
+from submod_gui.study.recipe.plugin_kinds import require_plugins
+from submod_gui.study.recipe.rules import BudgetRule, RuleContext, TotalRule
 from submod_gui.study.taste import Audience
 from submod_gui.study.wording import joined
-from submod_gui.study.workspace import Workspace
 
 __all__ = ["NeedsBest", "Question", "RuleError"]
 
@@ -42,19 +42,17 @@ class NeedsBest(InputError):
 
 
 class Question:
-    def __init__(
-        self, workspace: Workspace, recipe: Recipe, monitor: Monitor | None = None
-    ) -> None:
+    def __init__(self, dataset: Dataset, recipe: Recipe, monitor: Monitor | None = None) -> None:
         monitor, started = monitor or Monitor(), time.perf_counter()
-        self.workspace, self.recipe, self.catalogue = workspace, recipe, workspace.catalogue
-        setting = Setting(self.catalogue, partial(workspace.other, monitor=monitor))
-        setting.quality = self.catalogue.quality()
-        self.audience = Audience(workspace, recipe, setting, monitor.part(0, 0.4))
-        self.limits = limits = Limits(recipe, setting, self.audience.rules)
-        similarity = partial(workspace.similarity, recipe, monitor=monitor.part(0.4, 0.7))
+        self.dataset, self.recipe, self.catalogue = dataset, recipe, dataset.catalogue
+        context = RuleContext(self.catalogue, partial(dataset.other, monitor=monitor))
+        context.quality = self.catalogue.quality()
+        self.audience = Audience(dataset, recipe, context, monitor.part(0, 0.4))
+        self.limits = limits = Limits(recipe, context, self.audience.rules)
+        similarity = partial(dataset.similarity, recipe, monitor=monitor.part(0.4, 0.7))
         objective = self.audience.objective(similarity, monitor.part(0.7, 1))
         if objective.estimated:
-            setting.notes.append(
+            context.notes.append(
                 Note(
                     f"With more than {EXACT_UP_TO:,} distinct items, similarity to the whole table "
                     "is estimated from a seeded sample. The list's value is exact, but no bound "
@@ -70,8 +68,8 @@ class Question:
         self._baseline: list[float | None] = []
         if recipe.order and recipe.order.by is not None:
             self.catalogue.column_name(recipe.order.by)
-        setting.rows([*recipe.notes, *((recipe.order and recipe.order.rows) or ())])
-        self.notes = (*self.catalogue.notes, *setting.notes)
+        context.rows([*recipe.notes, *((recipe.order and recipe.order.rows) or ())])
+        self.notes = (*self.catalogue.notes, *context.notes)
         self.seconds = time.perf_counter() - started
         """The time taken by the preparation that all algorithms share."""
 
@@ -79,7 +77,7 @@ class Question:
         if self._sketched is not None:
             return self._sketched
         sigma = getattr(self.recipe.objective, "sigma", 1.0)
-        return self.workspace.similarity(self.recipe, sigma, monitor)
+        return self.dataset.similarity(self.recipe, sigma, monitor)
 
     @cached_property
     def _sketched(self) -> core.Similarity | None:
@@ -229,7 +227,7 @@ class Question:
             raise find_conflict(problem, monitor)
         return self._without_loose_pins(problem, (*problem.pinned, *seats.tolist()))
 
-    def _evened(self, parts: Parts, monitor: Monitor) -> Parts:
+    def _evened(self, parts: Partition, monitor: Monitor) -> Partition:
         """Parts alike in size, and in the first total that limits them or else in length."""
         if not (parts and self.recipe.parts):
             return parts

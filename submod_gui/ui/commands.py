@@ -13,13 +13,13 @@ from submod_gui.ui.kit.icons import ICON_SIZE, set_icon
 from submod_gui.ui.kit.number_box import commit_typing
 from submod_gui.ui.kit.theme import THEMES, apply_theme
 from submod_gui.ui.kit.widgets import Handler, action, drop_down, menu_text
-from submod_gui.ui.workbench import Workbench
+from submod_gui.ui.window_parts import WindowParts
 
 _Key = QKeySequence.StandardKey
 
 
 class Commands:
-    def __init__(self, window: Workbench) -> None:
+    def __init__(self, window: WindowParts) -> None:
         self._window = window
         document, opener, saver, make = window.document, window.opener, window.saver, self._make
         self.open = make(

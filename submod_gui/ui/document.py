@@ -10,18 +10,18 @@ from submod_gui.core import Result, Trace
 from submod_gui.core.arrays import Items
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
-from submod_gui.study.listing import explain
-from submod_gui.study.listing.answer import Answer, make_answer
+from submod_gui.study.document_model import Change, DocumentModel
 from submod_gui.study.question import Question
-from submod_gui.study.research.running import Run
-from submod_gui.study.work import Change, Work
+from submod_gui.study.research.running import RecipeRun
+from submod_gui.study.results import explain
+from submod_gui.study.results.answer import Answer, make_answer
 from submod_gui.ui.kit.worker import Post, Worker
 
 _DEBOUNCE_MS = 10
 LONGER_SECONDS = 10
 
 
-class Document(QObject, Work):
+class Document(QObject, DocumentModel):
     opened = Signal()
     """The catalogue is a new one."""
     recipe_changed = Signal()
@@ -65,11 +65,11 @@ class Document(QObject, Work):
             self.answer_changed.emit()
         self.worker.stop()
 
-    def record(self, run: Run) -> None:
+    def record(self, run: RecipeRun) -> None:
         self.history = (*self.history, run)
         self.history_changed.emit()
 
-    def forget(self, run: Run) -> None:
+    def forget(self, run: RecipeRun) -> None:
         self.history = tuple(other for other in self.history if other is not run)
         self.history_changed.emit()
 
@@ -104,11 +104,11 @@ class Document(QObject, Work):
     def _run(self, seconds: float | None = None) -> None:
         self._timer.stop()
         step, self._touched, self.better = self.step, False, None
-        recipe, workspace, kept, near = step.recipe, step.workspace, step.result, step.near
+        recipe, dataset, kept, near = step.recipe, step.dataset, step.result, step.near
         before = self.answer.result if self.answer else None
 
         def task(monitor: Monitor, post: Post) -> Answer:
-            question = Question(workspace, recipe, monitor.part(0, 0.2, "Preparing"))
+            question = Question(dataset, recipe, monitor.part(0, 0.2, "Preparing"))
             part = monitor.part(0.2, 1, "Making the list")
             return make_answer(question, part, post, kept, seconds, near)
 

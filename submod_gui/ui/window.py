@@ -14,10 +14,10 @@ from submod_gui.ui.kit.icons import recolour_icons
 from submod_gui.ui.kit.layout import column, holding
 from submod_gui.ui.kit.widgets import label, small_button
 from submod_gui.ui.kit.worker import Worker, right_of_way
-from submod_gui.ui.workbench import Workbench
+from submod_gui.ui.window_parts import WindowParts
 
 
-class MainWindow(Workbench):
+class MainWindow(WindowParts):
     def __init__(self) -> None:
         super().__init__()
         self._may_close = self._tried_sample = False

@@ -8,53 +8,53 @@ from dataclasses import replace
 from statistics import median
 
 from submod_gui.monitor import Monitor, Stopped
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.recipe import Recipe
-from submod_gui.study.research.crew import allowed_cores
 from submod_gui.study.research.experiments import experiments
 from submod_gui.study.research.running import run_recipe
-from submod_gui.study.workspace import Workspace
+from submod_gui.study.research.worker_pool import allowed_cores
 
 SAMPLE = Recipe.on("sample:movies")
 
 
-def timed(workspace, recipe, count):
+def timed(dataset, recipe, count):
     os.environ["SUBMOD_CORES"] = str(count)
     started = time.perf_counter()
-    entries = run_recipe(workspace, recipe).entries
+    entries = run_recipe(dataset, recipe).entries
     seconds = time.perf_counter() - started
     results = [replace(entry.result, seconds=0) for entry in entries]
     return seconds, sum(entry.result.seconds for entry in entries), results
 
 
-def compare(title, workspace, recipe, count, repeats):
-    run_recipe(workspace, recipe.changed(sweep=None, algorithms=[{"kind": "greedy"}]))
-    pairs = [(timed(workspace, recipe, 1), timed(workspace, recipe, count)) for _ in range(repeats)]
+def compare(title, dataset, recipe, count, repeats):
+    run_recipe(dataset, recipe.changed(sweep=None, algorithms=[{"kind": "greedy"}]))
+    pairs = [(timed(dataset, recipe, 1), timed(dataset, recipe, count)) for _ in range(repeats)]
     one, every = (median(pair[side][0] for pair in pairs) for side in (0, 1))
     reported = median(shared[1] / alone[1] for alone, shared in pairs)
     same = all(alone[2] == shared[2] for alone, shared in pairs)
     print(f"| {title} | {one:.2f} | {every:.2f} | {every / one:.2f} | {reported:.2f} | {same} |")
 
 
-def stopping(workspace, recipe, count):
+def stopping(dataset, recipe, count):
     os.environ["SUBMOD_CORES"] = str(count)
     monitor, asked = Monitor(), []
     threading.Timer(2, lambda: (asked.append(time.perf_counter()), monitor.stop())).start()
     with suppress(Stopped):
-        run_recipe(workspace, recipe, monitor)
+        run_recipe(dataset, recipe, monitor)
     print(f"Stop on {count}: {(time.perf_counter() - asked[0]) * 1000:.0f} ms")
 
 
 def main():
-    count, workspace = allowed_cores(), Workspace(SAMPLE)
-    first, second = (one.applied_to(SAMPLE) for one in experiments(workspace.catalogue))
+    count, dataset = allowed_cores(), Dataset(SAMPLE)
+    first, second = (one.applied_to(SAMPLE) for one in experiments(dataset.catalogue))
     kinds = ("best", "greedy", "simultaneous_greedys", "repeated_greedy")
     usual = SAMPLE.changed(algorithms=[{"kind": kind} for kind in kinds])
     print(f"| Run | One core (s) | {count} cores (s) | Ratio | Reported times | Same results |")
-    compare("Experiment 1", workspace, first, count, 1)
-    compare("Experiment 2", workspace, second, count, 1)
-    compare("Compare's first four", workspace, usual, count, 5)
+    compare("Experiment 1", dataset, first, count, 1)
+    compare("Experiment 2", dataset, second, count, 1)
+    compare("Compare's first four", dataset, usual, count, 5)
     for used in (1, count):
-        stopping(workspace, first, used)
+        stopping(dataset, first, used)
 
 
 if __name__ == "__main__":

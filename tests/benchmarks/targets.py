@@ -16,12 +16,12 @@ from statistics import median
 import numpy as np
 
 from submod_gui import core
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import load_project
 from submod_gui.study.question import Question
 from submod_gui.study.recipe import AlgorithmChoice, Recipe
 from submod_gui.study.research.experiments import experiments as paper_experiments
 from submod_gui.study.research.running import run_recipe
-from submod_gui.study.workspace import Workspace
 from submod_gui.ui.forms.sidebar import SLIDER_STEPS, variety_at
 from tests.benchmarks.peers import vectors
 from tests.shared import SHARED
@@ -37,10 +37,10 @@ LIMITS = [
 
 def experiments():
     """Both of the paper's experiments on the sample: each algorithm's value over Greedy's."""
-    workspace = Workspace(SAMPLE)
-    for preset in paper_experiments(workspace.catalogue):
+    dataset = Dataset(SAMPLE)
+    for preset in paper_experiments(dataset.catalogue):
         started = time.perf_counter()
-        entries = run_recipe(workspace, preset.applied_to(SAMPLE)).entries
+        entries = run_recipe(dataset, preset.applied_to(SAMPLE)).entries
         print(f"{preset.title}: {time.perf_counter() - started:.1f} s")
         greedy = np.array([e.result.value for e in entries if e.place == 0])
         for label in dict.fromkeys(entry.label for entry in entries):
@@ -60,10 +60,10 @@ def best():
     if SHARED.is_dir():
         known = json.loads((SHARED / "recipes/expected.json").read_text())
         recipes |= {name: load_project(SHARED / "recipes" / name).recipe for name in known}
-    workspace = None
+    dataset = None
     for name, recipe in recipes.items():
-        workspace = workspace if workspace and workspace.fits(recipe) else Workspace(recipe)
-        question = Question(workspace, recipe)
+        dataset = dataset if dataset and dataset.fits(recipe) else Dataset(recipe)
+        question = Question(dataset, recipe)
         greedy = question.solve(AlgorithmChoice.of("greedy"))
         fixed, timed = (question.solve(AlgorithmChoice.of("best", seconds=s)) for s in (None, 5))
         shares = [f"{one.value / timed.upper_bound:.2%}" for one in (greedy, fixed, timed)]
@@ -151,19 +151,19 @@ def stopping():
     """The longest wait for a stop, over several moments in each kind of work."""
     limited = SAMPLE.changed(constraints=LIMITS)
     covering = SAMPLE.changed(objective={"kind": "facility_location"})
-    workspace = Workspace(SAMPLE)
+    dataset = Dataset(SAMPLE)
     for recipe, choice in (
         (limited, AlgorithmChoice.of("density_search_rg", solutions=300)),
         (covering, AlgorithmChoice.of("repeated_greedy", solutions=20)),
         (limited, AlgorithmChoice.of("best", seconds=60)),
     ):
-        work = partial(Question(workspace, recipe).solve, choice)
+        work = partial(Question(dataset, recipe).solve, choice)
         print(f"{choice.kind}, {recipe.objective.kind}: {longest_wait(work, (0.3, 0.6, 1.1, 2.3))}")
     with tempfile.TemporaryDirectory() as folder:
         write_table(table := Path(folder, "t.csv"), 100_000)
         large = Recipe.on(str(table), objective={"kind": "graph_cut"})
         waited = longest_wait(
-            lambda monitor: Question(Workspace(large, monitor), large, monitor),
+            lambda monitor: Question(Dataset(large, monitor), large, monitor),
             np.arange(0.2, 3, 0.3),
         )
         print(f"Reading and preparing 100,000 rows: {waited}")
@@ -194,9 +194,9 @@ def slider():
         tables += [str(SHARED / "data" / n) for n in ("imdb-top-1000.csv", "board-games.csv")]
     for table in tables:
         recipe = Recipe.on(table)
-        workspace = Workspace(recipe)
-        quality = workspace.catalogue.quality()
-        similarity = workspace.similarity(recipe, 1.0, core.Monitor())
+        dataset = Dataset(recipe)
+        quality = dataset.catalogue.quality()
+        similarity = dataset.similarity(recipe, 1.0, core.Monitor())
         rng = np.random.default_rng(0)
 
         def likeness(items, similarity=similarity):
@@ -206,7 +206,7 @@ def slider():
         cells = []
         for variety in map(variety_at, (0, 3, 7, 10, 13, 16, SLIDER_STEPS)):
             asked = recipe.changed(objective=recipe.objective.changed(variety=variety))
-            items = list(Question(workspace, asked).solve(asked.chosen).items)
+            items = list(Question(dataset, asked).solve(asked.chosen).items)
             percentile = (quality < quality[items].mean()).mean() * 100
             mean, ratio = quality[items].mean(), likeness(items) / chance
             cells.append(f"{variety}: {mean:.2f} ({percentile:.1f}), {ratio:.2f}×")

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from submod_gui.monitor import Monitor, Stopped
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.question import Question
 from submod_gui.study.recipe import Recipe
-from submod_gui.study.workspace import Workspace
 from tests.shared import SHARED
 
 MOVIELENS = SHARED / "data" / "movielens-small"
@@ -38,7 +38,7 @@ class Fold:
             crowd = Path(folder, "ratings.csv")
             ratings[~ratings["userId"].isin(held)].to_csv(crowd, index=False)
             self.recipe = Recipe.on(str(MOVIELENS / "movies.csv"), ratings=str(crowd))
-            self.workspace = Workspace(self.recipe)
+            self.dataset = Dataset(self.recipe)
         self.liked = (np.delete(stars, held, axis=0) >= 3.5).astype(np.float64)
         self.solved = np.linalg.solve(
             self.liked @ self.liked.T + 300 * np.eye(len(self.liked)), self.liked
@@ -59,7 +59,7 @@ class Fold:
         return top(self.liked[:, told].sum(axis=1) @ self.solved / (1 - self.own), told, size)
 
     def submod(self, told, variety=0.5):
-        return ask(self.workspace, self.recipe, [told], 10, variety)[1].items
+        return ask(self.dataset, self.recipe, [told], 10, variety)[1].items
 
 
 def top(scores, told, size=10):
@@ -67,13 +67,13 @@ def top(scores, told, size=10):
     return np.argsort(-scores, kind="stable")[:size].tolist()
 
 
-def ask(workspace, recipe, likes, size, variety=0.5, on_list=None):
+def ask(dataset, recipe, likes, size, variety=0.5, on_list=None):
     recipe = recipe.changed(
         taste={"people": [{"likes": own} for own in likes]},
         objective={"kind": "quality_variety", "variety": variety},
         constraints=[{"kind": "size", "max": size}],
     )
-    question = Question(workspace, recipe)
+    question = Question(dataset, recipe)
     return question, question.solve(recipe.chosen, on_list=on_list)
 
 
@@ -103,18 +103,18 @@ def hits(folds=REPORTED_FOLDS):
 def features():
     """The same with no crowd: only each film's genres, year, rating and votes."""
     fold = Fold(REPORTED_FOLDS[0])
-    table = fold.workspace.catalogue.table
+    table = fold.dataset.catalogue.table
     names = ("title", "genres", "Rating", "Votes")
     text = pd.DataFrame({name: list(table.cells(name)) for name in names}).to_csv(index=False)
     recipe = Recipe.on("pasted:", pasted=text)
-    workspace, found = Workspace(recipe), []
+    dataset, found = Dataset(recipe), []
     for told, kept in fold.cases(half=False):
         banned = recipe.changed(
             constraints=[{"kind": "size", "max": 10}, {"kind": "banned", "rows": told}]
         )
         lists = (
-            Question(workspace, banned).solve(recipe.chosen),
-            ask(workspace, recipe, [told], 10)[1],
+            Question(dataset, banned).solve(recipe.chosen),
+            ask(dataset, recipe, [told], 10)[1],
         )
         found.append([len(kept & set(result.items)) for result in lists])
     print("From five, the ordinary list and the personal one:", np.mean(found, axis=0))
@@ -144,7 +144,7 @@ def groups():
         named, by_ease = [], []
         for one in range(50):
             people = [*trio(common[one].argmin()), loved[one][:10]]
-            question, result = ask(fold.workspace, fold.recipe, people, 8)
+            question, result = ask(fold.dataset, fold.recipe, people, 8)
             whom = map(question.audience.whom, result.items)
             named.append(sum(names.endswith(("Guest 3", "Everyone")) for names in whom))
             *theirs, own = ranks(people)[:, result.items]
@@ -156,13 +156,13 @@ def groups():
 def sample():
     """The list for three favourites, and the time from a like to its list."""
     recipe = Recipe.on("sample:films")
-    workspace = Workspace(recipe)
-    catalogue = workspace.catalogue
+    dataset = Dataset(recipe)
+    catalogue = dataset.catalogue
 
     def timed(*likes):
         """Milliseconds to the first list that is shown, and to the last with its bound."""
         moments = [time.perf_counter()]
-        ask(workspace, recipe, likes, 20, on_list=lambda _: moments.append(time.perf_counter()))
+        ask(dataset, recipe, likes, 20, on_list=lambda _: moments.append(time.perf_counter()))
         return 1000 * (np.array([moments[1], time.perf_counter()]) - moments[0])
 
     known = np.argsort(-catalogue.numbers("Votes"))[:1000]
@@ -172,7 +172,7 @@ def sample():
     print("The first like, which fits the crowd:", first.round())
     print("Later:", np.median(later, axis=0).round(), "at worst", np.max(later, axis=0).round())
     rows = [list(catalogue.titles).index(title) for title in FAVOURITES]
-    question, result = ask(workspace, recipe, [rows], 10)
+    question, result = ask(dataset, recipe, [rows], 10)
     for row in result.items:
         rating, votes = (catalogue.numbers(name)[row] for name in ("Rating", "Votes"))
         print(f"{catalogue.titles[row]}, {rating} by {votes:.0f}. {question.audience.reason(row)}")
@@ -203,10 +203,10 @@ def large():
         processor = time.process_time()
         monitor = Monitor(lambda *_: reports.append(time.perf_counter()))
         recipe = Recipe.on(folder, taste={"people": [{"likes": [507, 1007, 2007]}]})
-        workspace = Workspace(recipe, monitor)
-    print(f"{len(workspace.catalogue.table.crowd.ratings().users):,} ratings")
+        dataset = Dataset(recipe, monitor)
+    print(f"{len(dataset.catalogue.table.crowd.ratings().users):,} ratings")
     read = time.perf_counter()
-    result = Question(workspace, recipe, monitor).solve(recipe.chosen, monitor)
+    result = Question(dataset, recipe, monitor).solve(recipe.chosen, monitor)
     print(f"Read in {read - reports[0]:.0f} s, then a list in {time.perf_counter() - read:.0f} s")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
     print(f"{time.process_time() - processor:.0f} s of processor time, and {peak:.2f} GB at most")
@@ -215,7 +215,7 @@ def large():
     monitor, started = Monitor(), time.perf_counter()
     threading.Timer(2, monitor.stop).start()
     try:
-        Question(Workspace(recipe, previous=workspace), recipe, monitor)
+        Question(Dataset(recipe, previous=dataset), recipe, monitor)
     except Stopped:
         print(f"Stop took {time.perf_counter() - started - 2:.1f} s")
 

@@ -28,7 +28,7 @@ def test_the_sample_is_a_catalogue_of_films(sample):
     assert bundled("resources", "movies.csv.gz").stat().st_size < 2_000_000
     assert (sample.noun[0], sample.duration_column) == ("film", "Runtime")
     assert sample.numeric_columns == ("Year", "Rating", "Votes", "Runtime")
-    assert not any(note.question for note in sample.notes)
+    assert not any(note.needs_review for note in sample.notes)
     assert not any(title.endswith(", The") for title in sample.titles)
 
 
@@ -66,7 +66,7 @@ def test_reference_files_read_as_expected(name):
     assert set(item["categories"]) >= set(expected["categories"])
     assert item["numbers"].items() >= expected["numbers"].items()
     assert catalogue.default_features
-    assert not any(note.question for note in catalogue.notes)
+    assert not any(note.needs_review for note in catalogue.notes)
 
 
 @needs_shared

@@ -10,10 +10,10 @@ import pytest
 from submod_gui import plugin_loading
 from submod_gui.cli import main
 from submod_gui.core.algorithms import ALGORITHMS
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import Project, load_project, save_project
 from submod_gui.study.question import Question
 from submod_gui.study.research.running import run_recipe
-from submod_gui.study.workspace import Workspace
 
 SIZE = {"kind": "size", "max": 6}
 GREEDY = [{"kind": "greedy"}]
@@ -277,10 +277,10 @@ def test_a_plug_in_runs_quietly_and_its_project_opens_without_it(recipe_file, tm
         assert main(["run", str(path), "--plugin", str(plugin), "--json"]) == 0
         assert json.loads(capsys.readouterr().out)["results"][0]["rows"] == [0, 1, 2]
         recipe = load_project(path).recipe
-        workspace = Workspace(recipe)
-        done = run_recipe(workspace, recipe)
+        dataset = Dataset(recipe)
+        done = run_recipe(dataset, recipe)
         project = Project(recipe, done.entries[0].result, (done,))
-        save_project(project, workspace.catalogue, tmp_path / "a.submod")
+        save_project(project, dataset.catalogue, tmp_path / "a.submod")
     finally:
         del ALGORITHMS["first_three"], plugin_loading.loaded[plugin.resolve()]
     command = [sys.executable, "-m", "submod_gui.cli", "run", tmp_path / "a.submod"]

@@ -51,7 +51,7 @@ def test_twenty_quick_edits_end_with_the_last_ones_list(user):
             user.qtbot.waitUntil(lambda: user.document.worker.busy or not user.document.busy)
     recipe = user.document.recipe
     assert recipe.objective.variety > 0.98
-    assert user.items == list(Question(user.document.workspace, recipe).solve(recipe.chosen).items)
+    assert user.items == list(Question(user.document.dataset, recipe).solve(recipe.chosen).items)
 
 
 def test_selection_and_scroll_hold_through_a_change(user):

@@ -9,10 +9,10 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.recipe import Recipe, rules, spec
 from submod_gui.study.recipe.goals import GOALS
 from submod_gui.study.research.running import run_recipe
-from submod_gui.study.workspace import Workspace
 from submod_gui.ui.files.import_dialog import ImportDialog
 from submod_gui.ui.forms.category_table import LEAST
 from submod_gui.ui.kit.worker import Worker
@@ -23,7 +23,7 @@ def test_the_sample_opens_with_the_command_lines_list_and_exports_within_its_lim
 ):
     user = new_user()
     recipe = Recipe.on(user.document.recipe.table)
-    assert user.items == list(run_recipe(Workspace(recipe), recipe).entries[0].result.items)
+    assert user.items == list(run_recipe(Dataset(recipe), recipe).entries[0].result.items)
     assert "of the best possible" in user.window.list_tab.proof.text()
     user.limit("Drama", 3)
     user.type(user.editor("spacing").form.editors["gap"], 2)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal, get_args, get_origin
 
-from submod_gui.core.result import Setting
+from submod_gui.core.result import ParameterValue
 from submod_gui.errors import InputError, unknown
 
 
@@ -25,10 +25,10 @@ class Parameter:
     choices: tuple[str, ...] = ()
     several: bool = False
     """Whether it also takes a list of numbers."""
-    default: Setting | None = None
+    default: ParameterValue | None = None
     required: bool = False
 
-    def check(self, name: str, value: object) -> Setting:
+    def check(self, name: str, value: object) -> ParameterValue:
         """`value` as this parameter takes it."""
         if self.holds in (bool, str):
             return self._word(name, value)

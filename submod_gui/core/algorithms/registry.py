@@ -13,7 +13,7 @@ from submod_gui.core.best.search import search_best
 from submod_gui.core.engine import Run
 from submod_gui.core.oracle import Oracle
 from submod_gui.core.problem import Problem
-from submod_gui.core.result import Setting
+from submod_gui.core.result import ParameterValue
 from submod_gui.errors import unknown
 
 PLUGINS = "Plug-ins"
@@ -58,12 +58,12 @@ class Algorithm:
         return tuple(self.fields)
 
     @property
-    def defaults(self) -> dict[str, Setting]:
+    def defaults(self) -> dict[str, ParameterValue]:
         """Those in its signature that a recipe could hold too."""
         found = {name: parameter.default for name, parameter in self.fields.items()}
         return {k: v for k, v in found.items() if isinstance(v, bool | int | float | str)}
 
-    def settings(self, given: Mapping[str, object]) -> dict[str, Setting]:
+    def settings(self, given: Mapping[str, object]) -> dict[str, ParameterValue]:
         """The `given` parameters, checked. None stands for the default."""
         for name in given:
             if name not in self.fields:

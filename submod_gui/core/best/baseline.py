@@ -5,8 +5,8 @@ import statistics
 import numpy as np
 
 from submod_gui.core.arrays import IntArray, indices
-from submod_gui.core.best.local.walk import Walk
-from submod_gui.core.best.work import Work
+from submod_gui.core.best.local.tabu_search import TabuSearch
+from submod_gui.core.best.work_counter import WorkCounter
 from submod_gui.core.constraints.base import ConstraintState
 from submod_gui.core.objectives.modular import Sum
 from submod_gui.core.oracle import Oracle
@@ -87,6 +87,8 @@ def _repaired(
     worth = Sum(1 + rng.random(problem.objective.size))
     chance = Problem(worth, problem.constraints, pinned=problem.pinned)
     pool = np.union1d(picks, rng.permutation(problem.eligible)[:_WINDOW])
-    found = Walk(Oracle(chance, monitor), picks, pool, Work(chance), rng).run(_REPAIR_SECONDS, 2)
+    found = TabuSearch(Oracle(chance, monitor), picks, pool, WorkCounter(chance), rng).run(
+        _REPAIR_SECONDS, 2
+    )
     kept = found is not None and problem.is_feasible((*problem.pinned, *found.tolist()))
     return found if kept else None

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from submod_gui.core.arrays import FloatArray, IntArray, Items, indices
-from submod_gui.core.best.work import Work
-from submod_gui.core.objectives.base import Ceiling
+from submod_gui.core.best.work_counter import WorkCounter
+from submod_gui.core.objectives.base import LinearBound
 from submod_gui.core.oracle import Oracle
 from submod_gui.core.problem import Problem
 from submod_gui.monitor import Monitor
@@ -15,18 +15,18 @@ from submod_gui.monitor import Monitor
 CLOSED = 1e-5
 """A list within this share of the bound counts as the best possible."""
 
-_FEWEST_ROUNDS, _MOST_ROUNDS = 2, 8  # of ceilings in one turn; the later ones add least
+_FEWEST_ROUNDS, _MOST_ROUNDS = 2, 8  # of linear upper bounds in one turn; the later ones add least
 _LEAST_STEP = 0.05  # toward the relaxation's optimum, where steps start at about a third
-_LEAST_SHARE = 1e-3  # an item that holds less is not worth its column in a ceiling
+_LEAST_SHARE = 1e-3  # an item that holds less is not worth its column in a linear upper bound
 _LONG = 0.3  # a list of this share of the items is hardly held back by its limits
 _RANKING = 60  # the work of ranking a pick for a member of an audience, in cells
 _CORE, _NODES = 300, 50  # of the programme that ends a bound asked for alone
 
 
 class Bounder:
-    """Lowers a bound by adding ceilings where the relaxation most overrates the objective."""
+    """Lowers the dual bound by adding cutting planes where the relaxation overrates most."""
 
-    def __init__(self, oracle: Oracle, work: Work) -> None:
+    def __init__(self, oracle: Oracle, work: WorkCounter) -> None:
         from submod_gui.core.best.relaxation import Relaxation  # SciPy and HiGHS are slow to import
 
         self._oracle, self._work = oracle, work
@@ -43,12 +43,12 @@ class Bounder:
     def closed_by(self, value: float) -> bool:
         return value >= self.bound - CLOSED * abs(self.bound)
 
-    def add(self, ceiling: Ceiling) -> None:
-        self.relaxation.add(ceiling)
+    def add(self, linear_bound: LinearBound) -> None:
+        self.relaxation.add(linear_bound)
         self._target = self.relaxation.solve()
 
     def tighten(self, picks: Items, value: float, seconds: float = math.inf) -> list[float]:
-        """Add a few ceilings, between a good list and the relaxation's own optimum.
+        """Add a few linear upper bounds, between a good list and the relaxation's own optimum.
 
         Gives the bound before each and after the last.
         """
@@ -56,9 +56,9 @@ class Bounder:
         for done in range(_MOST_ROUNDS):
             if self.closed_by(value) or (done >= _FEWEST_ROUNDS and self._work.spent > until):
                 break
-            if (ceiling := self._near(self._next_shares(picks))) is None:
+            if (linear_bound := self._near(self._next_shares(picks))) is None:
                 break
-            self.add(ceiling)
+            self.add(linear_bound)
             bounds.append(self.bound)
         return bounds
 
@@ -82,20 +82,20 @@ class Bounder:
         shares[indices(problem.pinned)] = 1.0
         return shares
 
-    def _near(self, shares: FloatArray) -> Ceiling | None:
+    def _near(self, shares: FloatArray) -> LinearBound | None:
         oracle, problem, work = self._oracle, self._oracle.problem, self._work
         support = (shares > _LEAST_SHARE).nonzero()[0]
         if not len(support):
             return None
-        if ceiling := problem.objective.ceiling(support, shares[support], oracle.monitor):
-            oracle.value_calls += len(ceiling.slopes)  # a slope costs what a gain does
-            work.gains(len(ceiling.slopes), len(support))
+        if linear_bound := problem.objective.linear_bound(support, shares[support], oracle.monitor):
+            oracle.value_calls += len(linear_bound.slopes)  # a slope costs what a gain does
+            work.gains(len(linear_bound.slopes), len(support))
             work.arrays(0, _RANKING * work.members * len(support))
         elif problem.monotone and work.terms is None:
-            ceiling = self._gains_on(np.setdiff1d((shares > 0.5).nonzero()[0], problem.pinned))
-        return ceiling
+            linear_bound = self._gains_on(np.setdiff1d((shares > 0.5).nonzero()[0], problem.pinned))
+        return linear_bound
 
-    def _gains_on(self, picks: IntArray) -> Ceiling:
+    def _gains_on(self, picks: IntArray) -> LinearBound:
         """By submodularity, no item adds more than it does to the pins alone. If the objective is
         monotone, no list is worth more than any `picks` are with its own items' gains on them."""
         oracle, problem = self._oracle, self._oracle.problem
@@ -104,7 +104,7 @@ class Bounder:
         slopes = np.zeros(problem.objective.size)
         slopes[others] = oracle.gains(solution, others)
         self._work.gains(len(others) if len(picks) else 0, len(picks))
-        return Ceiling(solution.value, slopes)
+        return LinearBound(solution.value, slopes)
 
 
 def upper_bound(
@@ -120,7 +120,7 @@ def upper_bound(
     if not len(problem.eligible):
         return oracle.empty.value
     picks = np.intersect1d(indices(list(near)), problem.eligible)
-    bounder = Bounder(oracle, Work(problem))
+    bounder = Bounder(oracle, WorkCounter(problem))
     bounder.tighten(picks, problem.value((*problem.pinned, *picks.tolist())))
     bounder.relaxation.solve_whole(_CORE, _NODES, picks)
     oracle.monitor.check()

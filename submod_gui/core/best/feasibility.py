@@ -6,7 +6,7 @@ import numpy as np
 
 from submod_gui.core.arrays import IntArray, indices
 from submod_gui.core.constraints.base import Constraint
-from submod_gui.core.objectives.base import Ceiling
+from submod_gui.core.objectives.base import LinearBound
 from submod_gui.core.objectives.modular import Sum
 from submod_gui.core.problem import Conflict, Limit, Problem
 from submod_gui.errors import InputError
@@ -40,7 +40,7 @@ def feasible_picks(problem: Problem, monitor: Monitor, nodes: int = _NODES) -> I
         return None
     # With nothing to gain, a bound under 0 proves that every list falls short somewhere.
     relaxation = Relaxation(problem, monitor)
-    relaxation.add(Ceiling(0.0, np.zeros(problem.objective.size)))
+    relaxation.add(LinearBound(0.0, np.zeros(problem.objective.size)))
     relaxation.solve()
     for count in _POOLS:
         if relaxation.bound < _FALLS_SHORT:

@@ -24,7 +24,7 @@ _BRIEF = {
 
 
 @dataclass(frozen=True)
-class Answer:
+class ProgramSolution:
     values: FloatArray | None
     prices: FloatArray
     """Non-negative row duals; of use for a linear programme only."""
@@ -43,7 +43,7 @@ def maximise(
     monitor: Monitor,
     nodes: int = 0,
     start: BoolArray | None = None,
-) -> Answer:
+) -> ProgramSolution:
     """Maximise `worth · x` with `matrix x ≤ upper` and each x within its row of `ranges`.
 
     Given `nodes`, x is whole, and is searched for over at most so many, from any `start` on.
@@ -106,7 +106,9 @@ def maximise(
     elif whole and status == states.kInfeasible:
         bound = -np.inf
     seconds = _seconds(matrix, max(info.simplex_iteration_count, 0), whole)
-    return Answer(values, np.maximum(-duals, 0.0), bound, status == states.kOptimal, seconds)
+    return ProgramSolution(
+        values, np.maximum(-duals, 0.0), bound, status == states.kOptimal, seconds
+    )
 
 
 def _seconds(matrix: csc_array, iterations: int, whole: bool) -> float:

@@ -1,4 +1,4 @@
-"""The problem as a linear programme: its limits as rows, and ceilings over its objective.
+"""The linear relaxation: the limits as rows, and linear upper bounds on the objective.
 
 The solver only ever sees a small pool of the items. Bounds are then worked out here from its
 prices, over every item, so they hold whatever the pool was and however the solver ended.
@@ -11,9 +11,9 @@ import numpy as np
 from scipy import sparse
 
 from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, Items, highest, indices
-from submod_gui.core.best.highs import FEASIBLE, Answer, maximise
-from submod_gui.core.best.work import Work
-from submod_gui.core.objectives.base import Ceiling
+from submod_gui.core.best.highs import FEASIBLE, ProgramSolution, maximise
+from submod_gui.core.best.work_counter import WorkCounter
+from submod_gui.core.objectives.base import LinearBound
 from submod_gui.core.problem import Problem
 from submod_gui.monitor import Monitor
 
@@ -25,7 +25,7 @@ _NOTHING, _SOLVER_GAP = 1e-7, 1e-6  # a profit or share that is rounding, and a 
 
 
 class Whole(NamedTuple):
-    """The best whole list that a programme found, if any, and its worth under the ceilings."""
+    """The best integer solution found, if any, and its value under the linear upper bounds."""
 
     picks: IntArray | None
     worth: float
@@ -35,8 +35,12 @@ class Whole(NamedTuple):
 class Relaxation:
     """Variables are places in `items`, the problem's eligible items."""
 
-    def __init__(self, problem: Problem, monitor: Monitor, work: Work | None = None) -> None:
-        self.items, self._monitor, self._work = problem.eligible, monitor, work or Work(problem)
+    def __init__(self, problem: Problem, monitor: Monitor, work: WorkCounter | None = None) -> None:
+        self.items, self._monitor, self._work = (
+            problem.eligible,
+            monitor,
+            work or WorkCounter(problem),
+        )
         self._pins = indices(problem.pinned)
         everything = np.concatenate((self.items, self._pins))
         blocks, uppers = [sparse.coo_array((0, len(everything)))], [np.zeros(0)]
@@ -57,19 +61,19 @@ class Relaxation:
         self.bound = math.inf
         """No list is worth more."""
         self.slopes = np.zeros(len(self.items))
-        """The blend of the ceilings that gave the lowest priced bound."""
+        """The blend of the linear upper bounds that gave the lowest priced bound."""
         self.profits = np.zeros(len(self.items))
         """Those slopes, less the price of the limits that each item uses."""
         self.priced_room = 0.0
         """The price of all that the limits allow."""
         self._constant, self._priced_bound = 0.0, math.inf
 
-    def add(self, ceiling: Ceiling) -> None:
-        slopes = ceiling.slopes[self.items]
+    def add(self, linear_bound: LinearBound) -> None:
+        slopes = linear_bound.slopes[self.items]
         if not self._slopes:
             self._scale = float(np.abs(slopes).max(initial=0.0)) or 1.0
             self._pool = highest(slopes, _POOL)
-        self._constants.append(ceiling.constant + float(ceiling.slopes[self._pins].sum()))
+        self._constants.append(linear_bound.constant + float(linear_bound.slopes[self._pins].sum()))
         self._slopes.append(slopes)
 
     def places(self, items: Items) -> IntArray:
@@ -140,12 +144,14 @@ class Relaxation:
         nodes: int,
         kept: BoolArray,
         start: BoolArray | None = None,
-    ) -> Answer:
+    ) -> ProgramSolution:
         left = self._upper - self._matrix @ kept
         rows, row, column, amounts = self._rows_for(pool, left)
         if not len(pool):
             fits = bool((left >= -FEASIBLE).all())
-            return Answer(worth if fits else None, left[rows], 0.0 if fits else -math.inf, True, 0)
+            return ProgramSolution(
+                worth if fits else None, left[rows], 0.0 if fits else -math.inf, True, 0
+            )
         matrix = sparse.csc_array((amounts, (row, column)), shape=(len(rows), len(pool)))
         ranges, costs = np.tile((0.0, 1.0), (len(pool), 1)), worth / self._scale
         answer = maximise(costs, matrix, left[rows], ranges, self._monitor, nodes, start)
@@ -164,17 +170,19 @@ class Relaxation:
         return breakable.nonzero()[0], row, column, matrix.data[kept]
 
     def _solve_pool(self, pool: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """Maximise a last variable that is under every ceiling, less the price of shortfalls."""
+        """Maximise a last variable that is under every linear upper bound, less penalties."""
         rows, row, column, amounts = self._rows_for(pool, self._upper)
         short = (self._upper[rows] < 0).nonzero()[0]
-        ceilings = np.zeros((len(self._slopes), len(pool) + len(short) + 1))
-        ceilings[:, : len(pool)] = [slopes[pool] / -self._scale for slopes in self._slopes]
-        ceilings[:, -1] = 1.0
-        ceiling, variable = ceilings.nonzero()
-        row = np.concatenate((row, short, len(rows) + ceiling))
+        linear_bounds = np.zeros((len(self._slopes), len(pool) + len(short) + 1))
+        linear_bounds[:, : len(pool)] = [slopes[pool] / -self._scale for slopes in self._slopes]
+        linear_bounds[:, -1] = 1.0
+        linear_bound, variable = linear_bounds.nonzero()
+        row = np.concatenate((row, short, len(rows) + linear_bound))
         column = np.concatenate((column, len(pool) + np.arange(len(short)), variable))
-        amounts = np.concatenate((amounts, -np.ones(len(short)), ceilings[ceiling, variable]))
-        shape = (len(rows) + len(ceilings), ceilings.shape[1])
+        amounts = np.concatenate(
+            (amounts, -np.ones(len(short)), linear_bounds[linear_bound, variable])
+        )
+        shape = (len(rows) + len(linear_bounds), linear_bounds.shape[1])
         counts = (len(pool), len(short), 1)
         answer = maximise(
             np.repeat((0.0, -_SHORTFALL_PRICE, 1.0), counts),
@@ -194,11 +202,11 @@ class Relaxation:
         return shares, blend, prices
 
     def _price(self, blend: FloatArray, prices: FloatArray) -> FloatArray:
-        """Weak duality: any blend of ceilings and any non-negative prices give a valid bound."""
+        """Weak duality: any mix of linear upper bounds with non-negative duals is a bound."""
         slopes = np.zeros(len(self.items))
-        for share, ceiling in zip(blend, self._slopes, strict=True):
+        for share, linear_bound in zip(blend, self._slopes, strict=True):
             if share:
-                slopes += share * ceiling
+                slopes += share * linear_bound
         constant, room = float(blend @ self._constants), float(prices @ self._upper)
         profits: FloatArray = slopes - self._matrix.T @ prices
         bound = constant + room + float(np.maximum(profits, 0).sum())

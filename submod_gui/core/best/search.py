@@ -6,11 +6,11 @@ import time
 import numpy as np
 
 from submod_gui.core.best.bounds import Bounder
-from submod_gui.core.best.exhaustive import exhaust
+from submod_gui.core.best.branch_and_bound import branch_and_bound
 from submod_gui.core.best.feasibility import NoListFound, feasible_picks, find_conflict
-from submod_gui.core.best.record import Record
+from submod_gui.core.best.incumbent import Incumbent
 from submod_gui.core.best.starts import Start, fill, proven_start, shortlist
-from submod_gui.core.best.work import Work
+from submod_gui.core.best.work_counter import WorkCounter
 from submod_gui.core.engine import Outcome, grow
 from submod_gui.core.greedy.strategies import grow_by_density
 from submod_gui.core.oracle import Oracle, Singles
@@ -25,18 +25,18 @@ _FIRST_LIST_NODES, _FIRST_LIST_SECONDS = 500, 1.0  # the least that meeting mini
 def search_best(oracle: Oracle, seconds: float | None, seed: int) -> tuple[Outcome, float | None]:
     """The best list found, and the ratio to the optimum that is proven for it."""
     search, user = _Search(oracle, seconds, seed), oracle.monitor
-    record = search.record
+    incumbent = search.incumbent
     try:
         search.run()
     except Stopped:
-        if not record.traces:
+        if not incumbent.traces:
             user.check()
             raise NoListFound from None
-    outcome, ratio = Outcome(record.traces), record.ratio
+    outcome, ratio = Outcome(incumbent.traces), incumbent.ratio
     if search.bound < math.inf:
-        outcome.upper_bound = max(search.bound, record.value)
-        if record.value > 0:
-            ratio = min(ratio, outcome.upper_bound / record.value)
+        outcome.upper_bound = max(search.bound, incumbent.value)
+        if incumbent.value > 0:
+            ratio = min(ratio, outcome.upper_bound / incumbent.value)
     return outcome, ratio if ratio < math.inf else None
 
 
@@ -45,48 +45,48 @@ class _Search:
         self._oracle, self._problem, self._seed = oracle, oracle.problem, seed
         self._seconds, self._started = seconds, time.monotonic()
         self._whole = oracle.monitor
-        self._work = Work(oracle.problem)
+        self._work = WorkCounter(oracle.problem)
         self._bounder: Bounder | None = None
-        self.record = Record(oracle, self._work)
+        self.incumbent = Incumbent(oracle, self._work)
 
     @property
     def bound(self) -> float:
-        if self.record.optimal:
-            return self.record.value
+        if self.incumbent.optimal:
+            return self.incumbent.value
         return self._bounder.bound if self._bounder else math.inf
 
     def run(self) -> None:
-        oracle, problem, record = self._oracle, self._problem, self.record
+        oracle, problem, incumbent = self._oracle, self._problem, self.incumbent
         oracle.monitor = self._whole.part(0, 0.05 if self._seconds else 0.2)
         singles = oracle.singles()
         greedy = grow(oracle, singles, 1)
-        record.start_from(greedy, "Greedy")
+        incumbent.start_from(greedy, "Greedy")
         self._work.picks(len(greedy.best.items))
         self._work.gains(oracle.value_calls, len(greedy.best.items) // 2)
         greedy_cost = self._work.spent
         if len(problem.eligible) <= _EXHAUSTED_UP_TO:
             self._exhaust(singles)
             return
-        if not record.traces:
+        if not incumbent.traces:
             self._meet_minimums(singles)
         if self._seconds is not None:  # the first list is made however short the time
             self._whole = self._whole.until(self._started + self._seconds)
         oracle.monitor = self._whole.silenced()
-        has_all = problem.monotone and len(record.picks) == len(problem.eligible)
+        has_all = problem.monotone and len(incumbent.picks) == len(problem.eligible)
         if has_all or problem.longest == 0:
-            record.optimal = True
+            incumbent.optimal = True
             return
         self._report(0.2)
         if problem.budgets:
-            record.start_from(grow_by_density(oracle, singles), "Density greedy")
+            incumbent.start_from(grow_by_density(oracle, singles), "Density greedy")
         self._improve(proven_start(oracle, singles, greedy), greedy_cost)
 
     def _exhaust(self, singles: Singles) -> None:
-        if not self.record.traces and all(limit.vectorised for limit in self._problem.system):
+        if not self.incumbent.traces and all(limit.vectorised for limit in self._problem.system):
             self._meet_minimums(singles)  # with no list to beat, nothing would be pruned
-        for _ in exhaust(self._oracle, self.record):
+        for _ in branch_and_bound(self._oracle, self.incumbent):
             pass
-        if not self.record.traces:
+        if not self.incumbent.traces:
             raise find_conflict(self._problem, self._whole)
 
     def _meet_minimums(self, singles: Singles) -> None:
@@ -102,7 +102,7 @@ class _Search:
                 raise find_conflict(self._problem, self._whole)
             solution = oracle.solution(picks)
         solution = fill(oracle, solution, np.setdiff1d(eligible, solution.items)) or solution
-        if self.record.offer(solution.items, "Minimums first") is None:
+        if self.incumbent.offer(solution.items, "Minimums first") is None:
             raise NoListFound
 
     def _improve(self, start: Start, greedy_cost: float) -> None:
@@ -110,15 +110,15 @@ class _Search:
 
         With fixed work it gets no other. A timed search does the same work first, and goes on.
         """
-        from submod_gui.core.best.steps import Shared, steps_for  # SciPy is slow to import
+        from submod_gui.core.best.steps import SearchState, steps_for  # SciPy is slow to import
 
-        record, work = self.record, self._work
+        incumbent, work = self.incumbent, self._work
         fixed, work.spent = _FIXED_SECONDS + _FIXED_GREEDYS * greedy_cost, 0.0
         self._bounder = bounder = Bounder(self._oracle, work)
         rng = np.random.default_rng(self._seed)
-        shared = Shared(self._oracle, record, bounder, work, rng, fixed / _TURNS)
+        shared = SearchState(self._oracle, incumbent, bounder, work, rng, fixed / _TURNS)
         steps, longer = steps_for(shared, start, greedy_cost), False
-        while not (record.optimal or bounder.closed_by(record.value)):
+        while not (incumbent.optimal or bounder.closed_by(incumbent.value)):
             paying = [s for s in steps if not s.due or (s.pays and work.spent < fixed)]
             longer = longer or not paying
             if longer and self._seconds is None:

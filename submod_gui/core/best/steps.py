@@ -8,19 +8,21 @@ import numpy as np
 
 from submod_gui.core.arrays import IntArray
 from submod_gui.core.best.bounds import Bounder
-from submod_gui.core.best.exhaustive import exhaust
-from submod_gui.core.best.levels import Levels
-from submod_gui.core.best.local.pool import pool_around
-from submod_gui.core.best.local.walk import Walk
-from submod_gui.core.best.record import Record
+from submod_gui.core.best.branch_and_bound import branch_and_bound
+from submod_gui.core.best.incumbent import Incumbent
+from submod_gui.core.best.lagrangian import LagrangianBound
+from submod_gui.core.best.local.candidate_pool import pool_around
+from submod_gui.core.best.local.tabu_search import TabuSearch
 from submod_gui.core.best.starts import Start
-from submod_gui.core.best.work import Work
+from submod_gui.core.best.work_counter import WorkCounter
 from submod_gui.core.oracle import Oracle
 
 _PAYS = 0.1  # the share of the gap that a turn must promise to close
 _DEMOTION = 4  # a turn that does not pay divides its step's share of the work by this
 _LEAST_WORK = 0.005  # that a turn counts as, so that a step with nothing to do cannot take them all
-_FIRST_CEILINGS = 4  # turns, charged as one: prices from a few ceilings mislead every other step
+_FIRST_CEILINGS = (
+    4  # turns, charged as one: prices from a few linear upper bounds mislead every other step
+)
 _FIRST_CORE, _WIDEST_CORE = 60, 4000  # items that the integer programme decides on
 _FIRST_NODES, _MOST_NODES = 40, 10**9
 _KICKS_PER_TURN = 4  # fruitless ones that end a walk, for each walk so far
@@ -29,11 +31,11 @@ _EXHAUSTIBLE = 40  # items, past which no search ends in a person's patience
 
 
 @dataclass
-class Shared:
+class SearchState:
     oracle: Oracle
-    record: Record
+    incumbent: Incumbent
     bounder: Bounder
-    work: Work
+    work: WorkCounter
     rng: np.random.Generator
     turn: float
     """The work that a step should do at a time."""
@@ -42,14 +44,14 @@ class Shared:
 
     @property
     def gap(self) -> float:
-        return self.bounder.bound - self.record.value
+        return self.bounder.bound - self.incumbent.value
 
 
-class Step(ABC):
+class SearchStep(ABC):
     least_share: float
     """Its share of the work when it has long stopped paying, beside 1 for a step that pays."""
 
-    def __init__(self, shared: Shared) -> None:
+    def __init__(self, shared: SearchState) -> None:
         self._shared, self._share, self._promise = shared, 1.0, 0.0
         self.due = 0.0
         """Its work so far, each turn's over its share then. The step with the least goes next."""
@@ -71,111 +73,114 @@ class Step(ABC):
         """Do a turn's work. Gives how much of the gap another may close, if not as much again."""
 
 
-class _Ceilings(Step):
+class _Ceilings(SearchStep):
     least_share = 1 / 16
 
     def _run(self) -> float | None:
-        shared, record, work = self._shared, self._shared.record, self._shared.work
+        shared, incumbent, work = self._shared, self._shared.incumbent, self._shared.work
         if shared.oracle.problem.objective.estimated:  # they only guide the other steps
-            shared.bounder.tighten(record.picks, record.value, 0)
+            shared.bounder.tighten(incumbent.picks, incumbent.value, 0)
             self.due = math.inf
             return 0.0
         until, turns = work.spent + shared.turn, 1 if self.due else _FIRST_CEILINGS
-        bounds = shared.bounder.tighten(record.picks, record.value, turns * shared.turn)
+        bounds = shared.bounder.tighten(incumbent.picks, incumbent.value, turns * shared.turn)
         if not self.due:
             work.spent = min(work.spent, until)
         # The first rounds gain most, so the last two tell what more would do.
         return bounds[-3:][0] - bounds[-1]
 
 
-class _Programme(Step):
-    """An integer programme on the ceilings, over a core of items that widens once it is solved."""
+class _Programme(SearchStep):
+    """An integer programme over a core of items, which widens each time it is solved."""
 
     least_share = 1 / 32
 
-    def __init__(self, shared: Shared) -> None:
+    def __init__(self, shared: SearchState) -> None:
         super().__init__(shared)
         self._core, self._nodes = _FIRST_CORE, _FIRST_NODES
 
     def _run(self) -> float | None:
-        shared, record = self._shared, self._shared.record
-        found = shared.bounder.relaxation.solve_whole(self._core, self._nodes, record.picks)
+        shared, incumbent = self._shared, self._shared.incumbent
+        found = shared.bounder.relaxation.solve_whole(self._core, self._nodes, incumbent.picks)
         if found.finished:
             self._core = min(2 * self._core, _WIDEST_CORE)
         else:
             self._nodes = min(2 * self._nodes, _MOST_NODES)
-        if found.picks is None or (value := record.offer(found.picks, "Integer programme")) is None:
+        if (
+            found.picks is None
+            or (value := incumbent.offer(found.picks, "Integer programme")) is None
+        ):
             return None
         shared.lead = found.picks
-        # It is the right tool where the gap comes from rounding, and not from loose ceilings.
+        # It is the right tool where the gap comes from rounding, not from a loose relaxation.
         return shared.gap if found.worth - value < shared.gap / 2 else None
 
 
-class _Paper(Step):
+class _Paper(SearchStep):
     """Runs once. It is left out only where it is slow and the bound already proves more."""
 
     least_share = 1.0
 
-    def __init__(self, shared: Shared, start: Start, greedy_cost: float) -> None:
+    def __init__(self, shared: SearchState, start: Start, greedy_cost: float) -> None:
         super().__init__(shared)
         self._start, self._cost = start, start.lists * greedy_cost
 
     def _run(self) -> float | None:
-        shared, record, start = self._shared, self._shared.record, self._start
+        shared, incumbent, start = self._shared, self._shared.incumbent, self._start
         problem = shared.oracle.problem
         ratio = start.ratio if problem.objective.non_negative and not problem.has_minimums else None
-        if self._cost < shared.turn or (ratio and shared.bounder.bound > ratio * record.value):
-            record.start_from(start.run(), start.label)
-            record.ratio = ratio or math.inf
+        if self._cost < shared.turn or (ratio and shared.bounder.bound > ratio * incumbent.value):
+            incumbent.start_from(start.run(), start.label)
+            incumbent.ratio = ratio or math.inf
             shared.work.spent += min(self._cost, shared.turn)
         self.due = math.inf
         return 0.0
 
 
-class _Walks(Step):
+class _Walks(SearchStep):
     least_share = 1 / 2
 
-    def __init__(self, shared: Shared) -> None:
+    def __init__(self, shared: SearchState) -> None:
         super().__init__(shared)
         self._taken = 0
 
     def _run(self) -> float | None:
-        shared, start = self._shared, self._shared.record.picks
+        shared, start = self._shared, self._shared.incumbent.picks
         self._taken += 1
         if shared.lead is not None and self._taken % 3 == 0:
             start, shared.lead = shared.lead, None
         pool = pool_around(shared.oracle, shared.bounder.relaxation, start, shared.work, shared.rng)
-        walk = Walk(shared.oracle, start, pool, shared.work, shared.rng)
+        walk = TabuSearch(shared.oracle, start, pool, shared.work, shared.rng)
         turns = min(1 + self._taken // 3, _LONGEST_WALK)
         found = walk.run(turns * shared.turn, self._taken * _KICKS_PER_TURN)
         if found is not None:
-            shared.record.offer(found, "Local search")
+            shared.incumbent.offer(found, "Local search")
         return shared.gap if walk.was_climbing else None
 
 
-class _Lagrangian(Step):
+class _Lagrangian(SearchStep):
     least_share = 1 / 16
 
-    def __init__(self, shared: Shared) -> None:
+    def __init__(self, shared: SearchState) -> None:
         super().__init__(shared)
-        self._levels = Levels(shared.oracle, shared.bounder.relaxation, shared.work)
-        if self._levels.ceiling_cost > 2 * shared.turn:  # then it waits for a longer search
-            self.due = self._levels.ceiling_cost
+        self._levels = LagrangianBound(shared.oracle, shared.bounder.relaxation, shared.work)
+        if self._levels.linear_bound_cost > 2 * shared.turn:  # then it waits for a longer search
+            self.due = self._levels.linear_bound_cost
 
     def _run(self) -> float | None:
-        shared, record = self._shared, self._shared.record
-        seconds = max(shared.turn, self._levels.ceiling_cost)
-        if ceiling := self._levels.ceiling(record.picks, record.value, seconds):
-            shared.bounder.add(ceiling)
+        shared, incumbent = self._shared, self._shared.incumbent
+        seconds = max(shared.turn, self._levels.linear_bound_cost)
+        if linear_bound := self._levels.linear_bound(incumbent.picks, incumbent.value, seconds):
+            shared.bounder.add(linear_bound)
         return None
 
 
-class _Exhaustive(Step):
+class _Exhaustive(SearchStep):
     least_share = 1.0
 
-    def __init__(self, shared: Shared) -> None:
+    def __init__(self, shared: SearchState) -> None:
         super().__init__(shared)
-        self._lists = exhaust(shared.oracle, shared.record)
+        self._lists = branch_and_bound(shared.oracle, shared.incumbent)
 
     def _run(self) -> float | None:
         work = self._shared.work
@@ -187,11 +192,11 @@ class _Exhaustive(Step):
         return None
 
 
-def steps_for(shared: Shared, start: Start, greedy_cost: float) -> list[Step]:
+def steps_for(shared: SearchState, start: Start, greedy_cost: float) -> list[SearchStep]:
     """The steps that suit a problem, in the order of their first turns."""
     paper = _Paper(shared, start, greedy_cost)
     steps = [_Ceilings(shared), _Programme(shared), paper, _Walks(shared)]
-    if Levels.suit(shared.work.terms) and not shared.oracle.problem.objective.estimated:
+    if LagrangianBound.suit(shared.work.terms) and not shared.oracle.problem.objective.estimated:
         steps.append(_Lagrangian(shared))
     if len(shared.oracle.problem.eligible) <= _EXHAUSTIBLE:
         steps.append(_Exhaustive(shared))

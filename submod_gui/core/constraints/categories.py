@@ -14,7 +14,7 @@ from submod_gui.errors import InputError
 
 
 @runtime_checkable
-class SparseRows(Protocol):
+class CsrMatrix(Protocol):
     """Each item's categories, as in a SciPy CSR matrix."""
 
     @property
@@ -33,7 +33,7 @@ class CategoryLimits(Constraint):
 
     def __init__(
         self,
-        membership: ArrayLike | SparseRows,
+        membership: ArrayLike | CsrMatrix,
         limits: ArrayLike,
         minimums: ArrayLike | None = None,
     ) -> None:
@@ -148,10 +148,10 @@ class _Tally(ConstraintState):
         return helps[items]
 
 
-def _as_sparse_rows(membership: ArrayLike | SparseRows) -> tuple[IntArray, IntArray]:
+def _as_sparse_rows(membership: ArrayLike | CsrMatrix) -> tuple[IntArray, IntArray]:
     if hasattr(membership, "tocsr"):
         membership = (cast(Any, membership) != 0).tocsr()
-    if isinstance(membership, SparseRows):
+    if isinstance(membership, CsrMatrix):
         return np.asarray(membership.indptr, np.intp), np.asarray(membership.indices, np.intp)
     table = np.asarray(membership)
     if table.ndim == 1 and table.dtype.kind in "iu" and (table >= 0).all():

@@ -28,7 +28,7 @@ class ObjectiveState(ABC):
         """The state of S + item. `gain` is what `gains` gave for it."""
 
 
-class Ceiling(NamedTuple):
+class LinearBound(NamedTuple):
     """A linear function that is nowhere under f: `f(T) ≤ constant + slopes[T].sum()`."""
 
     constant: float
@@ -72,8 +72,10 @@ class Objective(ABC):
             values.append(state.value)
         return np.array(values)
 
-    def ceiling(self, items: IntArray, shares: FloatArray, monitor: Monitor) -> Ceiling | None:
-        """A ceiling that is tight near the fractional list holding `shares` of `items`."""
+    def linear_bound(
+        self, items: IntArray, shares: FloatArray, monitor: Monitor
+    ) -> LinearBound | None:
+        """A linear upper bound that is tight near the fractional list with `shares` of `items`."""
         return None
 
     def terms(self, held: IntArray, pool: IntArray) -> list[Term] | None:

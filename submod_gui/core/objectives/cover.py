@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from submod_gui.core.arrays import FloatArray, IntArray, indices
 from submod_gui.core.objectives.matrices import Matrix, totals
-from submod_gui.core.objectives.tiles import Audience, Bands
+from submod_gui.core.objectives.tiles import Bands, Targets
 
 _WHOLE = 1 + 1e-9
 _SORTED_AT_ONCE = 500_000
@@ -106,9 +106,7 @@ class VectorCover(Cover):
     covered since. All of a list's questions then cost about log t passes over the pairs.
     """
 
-    def __init__(
-        self, audience: Audience, levels: FloatArray | None = None, picks: int = 0
-    ) -> None:
+    def __init__(self, audience: Targets, levels: FloatArray | None = None, picks: int = 0) -> None:
         self._audience, self.weights, self._picks = audience, audience.weights, picks
         self.levels = np.zeros(len(self.weights)) if levels is None else levels
         self._rises = _Rises(0, np.zeros(0, dtype=np.intp), np.zeros(0), np.zeros(0))
@@ -197,7 +195,7 @@ class _LongCover(VectorCover):
     """A long list's cover. Levels only rise, so only the few pairs that beat one now can ever
     matter again. They are kept, and handed on to the covers that follow."""
 
-    def __init__(self, audience: Audience, levels: FloatArray, pairs: _Pairs) -> None:
+    def __init__(self, audience: Targets, levels: FloatArray, pairs: _Pairs) -> None:
         super().__init__(audience, levels)
         self._pairs = pairs
 

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from submod_gui.core.arrays import FloatArray, IntArray, non_negative
-from submod_gui.core.objectives.base import Ceiling, Objective, ObjectiveState
+from submod_gui.core.objectives.base import LinearBound, Objective, ObjectiveState
 from submod_gui.core.objectives.cover import Cover, MatrixCover
 from submod_gui.core.objectives.matrices import Matrix
 from submod_gui.core.objectives.similarity import Similarity, as_similarity
-from submod_gui.core.objectives.terms import Linear, Nearest, Term
+from submod_gui.core.objectives.terms import LinearTerm, MaxTerm, Term
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
@@ -35,15 +35,15 @@ class Covering(Objective):
         cover, total = self.empty.plus(items)
         return _CoverState(self, cover, total * self.scale)
 
-    def ceiling(self, items: IntArray, shares: FloatArray, monitor: Monitor) -> Ceiling:
-        """Any cover gives a ceiling: its own total, plus what each item adds to it."""
+    def linear_bound(self, items: IntArray, shares: FloatArray, monitor: Monitor) -> LinearBound:
+        """Any cover gives a linear upper bound: its own total, plus what each item adds to it."""
         cover = self.empty.shared(items, shares)
         slopes = []
         for start in range(0, self.size, self.batch):
             monitor.check()
             slopes.append(cover.excess(np.arange(start, min(start + self.batch, self.size))))
         total = float(cover.levels @ cover.weights)
-        return Ceiling(total * self.scale, np.concatenate(slopes) * self.scale)
+        return LinearBound(total * self.scale, np.concatenate(slopes) * self.scale)
 
     def terms(self, held: IntArray, pool: IntArray) -> list[Term] | None:
         if len(self.empty.levels) * len(pool) > _LARGEST_TABLE:
@@ -53,8 +53,8 @@ class Covering(Objective):
         table -= cover.levels
         np.maximum(table, 0, out=table)
         table *= cover.weights
-        nearest = Nearest(self.scale, np.ascontiguousarray(table.T))
-        return [nearest, Linear(self.scale, cover.apart(pool))]
+        nearest = MaxTerm(self.scale, np.ascontiguousarray(table.T))
+        return [nearest, LinearTerm(self.scale, cover.apart(pool))]
 
 
 class FacilityLocation(Covering):

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from submod_gui.core.arrays import FloatArray, IntArray, share
-from submod_gui.core.objectives.base import Ceiling, Objective, ObjectiveState
+from submod_gui.core.objectives.base import LinearBound, Objective, ObjectiveState
 from submod_gui.core.objectives.links import Links, MatrixLinks, VectorLinks
 from submod_gui.core.objectives.matrices import Matrix
 from submod_gui.core.objectives.sampling import checked
 from submod_gui.core.objectives.similarity import GivenSimilarity, Similarity, as_similarity
-from submod_gui.core.objectives.terms import Linear, Pairs, Term
+from submod_gui.core.objectives.terms import LinearTerm, PairwiseTerm, Term
 from submod_gui.monitor import Monitor
 
 _NOISE = 1e-14  # of the largest gain, under which a gain is what rounding left of 0
@@ -71,13 +71,13 @@ class GraphCut(Objective):
         others = self.links.totals(np.array([item]), items[items != item]).sum()
         return float(self.pair_cost * others - self.alone[item] - self.error(np.array([item]))[0])
 
-    def ceiling(self, items: IntArray, shares: FloatArray, monitor: Monitor) -> Ceiling:
+    def linear_bound(self, items: IntArray, shares: FloatArray, monitor: Monitor) -> LinearBound:
         constant, slopes = self.links.floor(items, shares, monitor)
-        return Ceiling(-self.pair_cost * constant, self.alone - self.pair_cost * slopes)
+        return LinearBound(-self.pair_cost * constant, self.alone - self.pair_cost * slopes)
 
     def terms(self, held: IntArray, pool: IntArray) -> list[Term] | None:
         gains = self.start(held).gains(pool)
-        return [Linear(1.0, gains), Pairs(self.pair_cost, self.links.block(pool))]
+        return [LinearTerm(1.0, gains), PairwiseTerm(self.pair_cost, self.links.block(pool))]
 
 
 class Cut(GraphCut):

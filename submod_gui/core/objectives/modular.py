@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 
 from submod_gui.core.arrays import FloatArray, IntArray, non_negative
 from submod_gui.core.objectives.base import Objective, ObjectiveState
-from submod_gui.core.objectives.blend import Blend
-from submod_gui.core.objectives.terms import Linear, Term
+from submod_gui.core.objectives.terms import LinearTerm, Term
+from submod_gui.core.objectives.weighted_sum import WeightedSum
 
 
 class Sum(Objective):
@@ -23,7 +23,7 @@ class Sum(Objective):
         return _SumState(self._values, float(self._values[items].sum()))
 
     def terms(self, held: IntArray, pool: IntArray) -> list[Term] | None:
-        return [Linear(1.0, self._values[pool])]
+        return [LinearTerm(1.0, self._values[pool])]
 
 
 @dataclass(slots=True)
@@ -38,7 +38,7 @@ class _SumState(ObjectiveState):
         return _SumState(self.values, self.value + gain)
 
 
-class WithBonus(Blend):
+class WithBonus(WeightedSum):
     """Another objective, plus a non-negative bonus for each chosen item."""
 
     def __init__(self, objective: Objective, bonus: ArrayLike) -> None:

@@ -7,17 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from submod_gui.core.arrays import FloatArray, IntArray, highest, indices, non_negative, share
-from submod_gui.core.objectives.base import Ceiling, Objective, ObjectiveState
-from submod_gui.core.objectives.factor import Factor
+from submod_gui.core.objectives.base import LinearBound, Objective, ObjectiveState
+from submod_gui.core.objectives.cholesky import CholeskyFactor
 from submod_gui.core.objectives.similarity import GivenSimilarity, Similarity, as_similarity
-from submod_gui.core.objectives.terms import Linear, Term, Volume
+from submod_gui.core.objectives.terms import LinearTerm, LogDetTerm, Term
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
 _LOG_11 = math.log(11)
 _HEAVIEST = 2.0  # times the median length. Uncapped, one boxed set takes a whole budget of pages
 _MOST_DEFICIT = 0.05  # half of that at which I + 10 K would stop being positive definite
-_WIDEST_SUPPORT = 1200  # of a ceiling, whose eigenvectors take cubic time and cannot be stopped
+_WIDEST_SUPPORT = (
+    1200  # of a linear upper bound, whose eigenvectors take cubic time and cannot be stopped
+)
 
 
 class QualityVariety(Objective):
@@ -55,7 +57,7 @@ class QualityVariety(Objective):
     def start(self, items: IntArray) -> ObjectiveState:
         lower = self._lower(items)
         value = self._worth[items].sum() + 2 * self._weight * np.log(lower.diagonal()).sum()
-        factor = Factor.of(self._similarity, items, lower)
+        factor = CholeskyFactor.of(self._similarity, items, lower)
         return _VarietyState(self._worth, self._weight, factor, float(value))
 
     def removal_gain(self, items: IntArray, item: int, value: float) -> float:
@@ -66,7 +68,7 @@ class QualityVariety(Objective):
             self._last_inverse = (items.copy(), diagonal)
         return self._weight * math.log(diagonal[items == item][0]) - float(self._worth[item])
 
-    def ceiling(self, items: IntArray, shares: FloatArray, monitor: Monitor) -> Ceiling:
+    def linear_bound(self, items: IntArray, shares: FloatArray, monitor: Monitor) -> LinearBound:
         """Pay once for the directions that such lists share; then each item adds less.
 
         A list's log det is `Σ log(1 + 10 λ)` over the eigenvalues of `Σ φφᵀ` in the kernel's
@@ -93,13 +95,13 @@ class QualityVariety(Objective):
         offset = slope - 1 - math.log(slope)  # of a tangent, at λ = 0
         constant = float((slopes - 1 - np.log(slopes) - offset).sum())
         each = offset + 10 * (slope * (self._similarity.diagonal + self._deficit) - spared)
-        return Ceiling(self._weight * constant, self._worth + self._weight * each)
+        return LinearBound(self._weight * constant, self._worth + self._weight * each)
 
     def terms(self, held: IntArray, pool: IntArray) -> list[Term] | None:
         similarity = self._similarity
         rows = np.linalg.solve(self._lower(held), 10 * similarity.between(held, pool))
         left = np.eye(len(pool)) + 10 * similarity.within(pool) - rows.T @ rows
-        return [Linear(1.0, self._worth[pool]), Volume(self._weight, left)]
+        return [LinearTerm(1.0, self._worth[pool]), LogDetTerm(self._weight, left)]
 
     def _lower(self, items: IntArray) -> FloatArray:
         matrix = np.eye(len(items)) + 10 * self._similarity.within(items)
@@ -139,7 +141,7 @@ def _checked_deficit(similarity: Similarity) -> float:
 class _VarietyState(ObjectiveState):
     worth: FloatArray
     weight: float
-    factor: Factor
+    factor: CholeskyFactor
     value: float
 
     def gains(self, items: IntArray) -> FloatArray:

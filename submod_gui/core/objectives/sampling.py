@@ -6,7 +6,7 @@ import numpy as np
 
 from submod_gui.core.arrays import FloatArray, IntArray, highest
 from submod_gui.core.objectives.cover import Cover, VectorCover
-from submod_gui.core.objectives.tiles import Audience, Kernel
+from submod_gui.core.objectives.tiles import Kernel, Targets
 from submod_gui.core.threads import on_all_cores
 from submod_gui.monitor import Monitor
 
@@ -20,7 +20,7 @@ _PAIRS_CHECKED = 10_000_000  # at each question: about as long as estimating a l
 _STRETCH, _STRIP = 4096, 64
 
 
-class Sample(Audience):
+class Sample(Targets):
     """A seeded sample that stands for all the items but the one asked about.
 
     An item's likeness to itself is known, and counts once. Were it left to the sample, it would

@@ -16,19 +16,19 @@ class Term:
     table: FloatArray
 
 
-class Linear(Term):
+class LinearTerm(Term):
     """The sum of `table[T]`."""
 
 
-class Pairs(Term):
+class PairwiseTerm(Term):
     """Minus the sum of `table[u, v]` over the pairs u < v of T. `table` is symmetric."""
 
 
-class Volume(Term):
+class LogDetTerm(Term):
     """`log det table[T, T]`, for a positive definite `table`."""
 
 
-class Nearest(Term):
+class MaxTerm(Term):
     """The sum over rows of the highest of `table[row, T]`, for a `table` of at least 0.
 
     A row stands for the same member of the audience whatever the pool.
@@ -36,7 +36,7 @@ class Nearest(Term):
 
 
 @dataclass(frozen=True)
-class Logs(Term):
+class ConcaveTerm(Term):
     """The sum over rows of `shares[row] · log(1 + table[row, T].sum())`."""
 
     shares: FloatArray

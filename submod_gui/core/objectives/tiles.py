@@ -36,8 +36,8 @@ class Kernel:
         """What `s(i, i) = 1` adds to the formula: nothing, except for a zero vector."""
 
     @cached_property
-    def everyone(self) -> "Audience":
-        return Audience(self, self.distinct, np.bincount(self.group).astype(np.float64))
+    def everyone(self) -> "Targets":
+        return Targets(self, self.distinct, np.bincount(self.group).astype(np.float64))
 
     def left(self, items: IntArray) -> NDArray[Any]:
         """Rows whose product with an audience's `right` is the exponent."""
@@ -72,7 +72,7 @@ class Kernel:
         return np.asarray(total[self.group] + self.self_excess)
 
 
-class Audience:
+class Targets:
     """Some `items`, each counting for its one of `weights` in a sum."""
 
     def __init__(self, kernel: Kernel, items: IntArray, weights: FloatArray) -> None:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from submod_gui.core.arrays import FloatArray, IntArray, finite, non_negative
-from submod_gui.core.objectives.base import Ceiling, Objective, ObjectiveState
-from submod_gui.core.objectives.terms import Logs, Term
+from submod_gui.core.objectives.base import LinearBound, Objective, ObjectiveState
+from submod_gui.core.objectives.terms import ConcaveTerm, Term
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
@@ -32,15 +32,15 @@ class Welfare(Objective):
     def start(self, items: IntArray) -> ObjectiveState:
         return _WelfareState.at(self._scores, self._weights, 1 + self._scores[items].sum(axis=0))
 
-    def ceiling(self, items: IntArray, shares: FloatArray, monitor: Monitor) -> Ceiling:
+    def linear_bound(self, items: IntArray, shares: FloatArray, monitor: Monitor) -> LinearBound:
         """Each logarithm's tangent, at what the fractional list gives that person."""
         levels = 1 + shares @ self._scores[items]
         constant = float(self._weights @ (np.log(levels) + 1 / levels - 1))
-        return Ceiling(constant, self._scores @ (self._weights / levels))
+        return LinearBound(constant, self._scores @ (self._weights / levels))
 
     def terms(self, held: IntArray, pool: IntArray) -> list[Term]:
         table = (self._scores[pool] / (1 + self._scores[held].sum(axis=0))).T
-        return [Logs(1.0, table, self._weights)]
+        return [ConcaveTerm(1.0, table, self._weights)]
 
 
 @dataclass(slots=True)

@@ -12,8 +12,8 @@ from submod_gui.data.arrays import FloatArray, spans
 from submod_gui.data.features.sparse import SparseRows, narrowed, side_by_side, tf_idf
 from submod_gui.data.features.unit_rows import UnitRows
 from submod_gui.data.headings import stem
+from submod_gui.data.inference.default_features import FEATURE_KINDS, FeatureBlock
 from submod_gui.data.items.catalogue import Catalogue
-from submod_gui.data.meaning.default_features import FEATURE_KINDS, FeatureBlock
 from submod_gui.errors import InputError, unknown
 from submod_gui.monitor import Monitor
 from submod_gui.recent import Recent

@@ -10,8 +10,8 @@ import numpy as np
 
 from submod_gui.data.arrays import FloatArray, IntArray, numbered, offsets, spans
 from submod_gui.data.column import Column, checked
-from submod_gui.data.values.pieces import numbered_pieces
 from submod_gui.data.values.terms import letters_of, terms_of
+from submod_gui.data.values.tokens import numbered_pieces
 from submod_gui.monitor import Monitor
 
 # Up to this many rows, cosines stay exact however many tags or terms there are.

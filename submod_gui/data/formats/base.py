@@ -56,8 +56,8 @@ def library_call(file: File, task: Callable[[], _Result], what: str) -> _Result:
     return future.result()
 
 
-def other_tables(read: str, sheets: Iterable[str], question: bool = True) -> list[Note]:
+def other_tables(read: str, sheets: Iterable[str], needs_review: bool = True) -> list[Note]:
     """The note that offers a file's other tables, if it has any."""
     others = [quoted(sheet) for sheet in sheets if sheet != read]
     text = f"Read '{read}'. Set 'sheet' to read {counted(len(others), 'other table')}"
-    return [Note(f"{text}: {listed(others)}.", (), question, decisive=True)] if others else []
+    return [Note(f"{text}: {listed(others)}.", (), needs_review, decisive=True)] if others else []

@@ -137,7 +137,7 @@ def _detect(data: bytes, name: str, monitor: Monitor) -> Text:
     note = Note(
         f"The file is not UTF-8. It was read as {page}, giving {counted(len(found), 'word')} "
         f"such as {quoted(found[0])}. If that looks wrong, set 'encoding'.",
-        question=not sure,
+        needs_review=not sure,
     )
     return Text(data, page, "replace", (note,))
 

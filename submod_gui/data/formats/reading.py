@@ -8,7 +8,6 @@ from submod_gui.data.column import SAMPLE_CELLS
 from submod_gui.data.formats.archives import ARCHIVES
 from submod_gui.data.formats.base import File, other_tables
 from submod_gui.data.formats.decimal_mark import decimal_evidence
-from submod_gui.data.formats.foreign import FOREIGN
 from submod_gui.data.formats.npy import NPY
 from submod_gui.data.formats.parquet import PARQUET
 from submod_gui.data.formats.sources import Folder, Source
@@ -17,6 +16,7 @@ from submod_gui.data.formats.textual.json_records import JSON
 from submod_gui.data.formats.textual.movielens import U_ITEM, ratings_beside
 from submod_gui.data.formats.textual.pabulib import PABULIB
 from submod_gui.data.formats.textual.xml_records import XML
+from submod_gui.data.formats.unsupported import FOREIGN
 from submod_gui.data.formats.workbook import WORKBOOK
 from submod_gui.data.table import ReadOptions, Table, find_name
 from submod_gui.errors import InputError

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from submod_gui.data.formats.archives import zip_members
 from submod_gui.data.formats.base import File, Format, other_tables
-from submod_gui.data.formats.layout.arranging import arrange
+from submod_gui.data.formats.layout.assembly import arrange
 from submod_gui.data.formats.layout.batch import Batch
 from submod_gui.data.formats.sheets import open_sheets
 from submod_gui.data.notes import Note
@@ -54,7 +54,9 @@ def _read(file: File) -> Table:
         raise refused[0] if refused else InputError(f"{what} is empty.")
     page = next(page for page in loaded if page.height * page.width >= largest / 2)
     if sheet is None:
-        notes = other_tables(page.name, (one for one in wanted if one not in empty), question=False)
+        notes = other_tables(
+            page.name, (one for one in wanted if one not in empty), needs_review=False
+        )
         notes += [Note(str(error)) for error in refused]
     table = arrange(_batches(file, page), file.name, file.options.header_row)
     return replace(table.read_with(notes, sheet=page.name), sheets=tuple(sheets))

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from submod_gui.data.inference.profile import Kind
 from submod_gui.data.items.catalogue import Catalogue
-from submod_gui.data.meaning.profile import Kind
 from submod_gui.data.typed_column import TypedColumn
 
 if TYPE_CHECKING:

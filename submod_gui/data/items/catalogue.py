@@ -8,19 +8,19 @@ from itertools import chain
 import numpy as np
 
 from submod_gui.data.arrays import BoolArray, FloatArray, IntArray, frozen
-from submod_gui.data.items import oddities, uses
-from submod_gui.data.items.columns import Columns
+from submod_gui.data.inference import subject
+from submod_gui.data.inference.default_features import default_blocks, vector_groups
+from submod_gui.data.inference.profile import Kind
+from submod_gui.data.items import column_uses, data_warnings
+from submod_gui.data.items.columns import ParsedColumns
 from submod_gui.data.items.identity import Identities
 from submod_gui.data.items.quality import quality_of
-from submod_gui.data.meaning import subject
-from submod_gui.data.meaning.default_features import default_blocks, vector_groups
-from submod_gui.data.meaning.profile import Kind
 from submod_gui.data.notes import Note
 from submod_gui.data.table import Table
 from submod_gui.monitor import Monitor
 
 
-class Catalogue(Columns):
+class Catalogue(ParsedColumns):
     """The items of a table."""
 
     def __init__(
@@ -34,8 +34,8 @@ class Catalogue(Columns):
         roles, profiles = self.roles, self.profiles
         self._quality, self.quality_note = quality_of(self, not {"quality", "votes"} & {*overrides})
         groups = vector_groups(p for name, p in profiles.items() if name not in roles.used)
-        self.numeric_columns = uses.numeric_columns(self, set().union(*groups))
-        self.label_columns = uses.label_columns(self, set().union(*groups))
+        self.numeric_columns = column_uses.numeric_columns(self, set().union(*groups))
+        self.label_columns = column_uses.label_columns(self, set().union(*groups))
         categories = self.categories.names if self.categories else ()
         self.noun = subject.noun_for(profiles, roles, categories)
         self.maker_column = subject.maker_column(profiles, roles)
@@ -108,14 +108,14 @@ class Catalogue(Columns):
 
     def _own_notes(self, overrides: Mapping[str, object]) -> Iterator[Note]:
         yield from (p.decimal_note for p in self.profiles.values() if p.decimal_note)
-        yield from oddities.on_titles(self)
+        yield from data_warnings.on_titles(self)
         yield from self.reading_notes()
-        yield from oddities.on_guesses(self, overrides)
+        yield from data_warnings.on_guesses(self, overrides)
         if self.noun[0] != "node":
-            yield from oddities.on_quality(self, overrides)
+            yield from data_warnings.on_quality(self, overrides)
         for name in self.numeric_columns:
-            yield from oddities.on_zeros(self, name, self.is_length(name))
-        yield from oddities.on_categories(self)
+            yield from data_warnings.on_zeros(self, name, self.is_length(name))
+        yield from data_warnings.on_categories(self)
 
 
 def _plain(value: float) -> float | int | None:

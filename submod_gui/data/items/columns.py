@@ -8,9 +8,9 @@ import numpy as np
 
 from submod_gui.data.arrays import BoolArray, FloatArray, IntArray, frozen
 from submod_gui.data.column import GAP, Column
-from submod_gui.data.meaning.categories import status_labels
-from submod_gui.data.meaning.profile import Kind, Profile, profile_column
-from submod_gui.data.meaning.roles import choose_roles
+from submod_gui.data.inference.categories import status_labels
+from submod_gui.data.inference.profile import Kind, Profile, profile_column
+from submod_gui.data.inference.roles import choose_roles
 from submod_gui.data.notes import Note
 from submod_gui.data.table import Table, find_name, unused_name
 from submod_gui.data.text import loose
@@ -28,7 +28,7 @@ def loose_hashes(column: Column) -> IntArray:
     return np.fromiter(map(hash, cells), np.int64, len(column))
 
 
-class Columns:
+class ParsedColumns:
     """`overrides` corrects detected roles, by the fields of `Roles`.
 
     Nothing changes once made. Two threads may at worst compute the same cached value twice.

@@ -14,9 +14,9 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from submod_gui.data.arrays import IntArray
 from submod_gui.data.column import Column
-from submod_gui.data.items.columns import Columns, loose_hashes
-from submod_gui.data.meaning.profile import Kind, Profile
-from submod_gui.data.meaning.subject import creator_column
+from submod_gui.data.inference.profile import Kind, Profile
+from submod_gui.data.inference.subject import creator_column
+from submod_gui.data.items.columns import ParsedColumns, loose_hashes
 from submod_gui.data.text import loose, squash
 from submod_gui.data.values.ids import id_key, id_scheme
 
@@ -37,7 +37,7 @@ class _Key(BaseModel, defer_build=True):
 
 
 class Identities:
-    def __init__(self, columns: Columns) -> None:
+    def __init__(self, columns: ParsedColumns) -> None:
         self._columns, self._table = columns, columns.table
         self._maker = creator_column(columns.profiles, columns.roles)
         keys = [p for p in columns.profiles.values() if p.is_id and p.distinct > 0.9]

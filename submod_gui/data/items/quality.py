@@ -3,7 +3,7 @@
 import numpy as np
 
 from submod_gui.data.arrays import BoolArray, FloatArray, frozen, rows_where
-from submod_gui.data.items.columns import Columns
+from submod_gui.data.items.columns import ParsedColumns
 from submod_gui.data.notes import Note, counted
 
 UNBACKED = 1 / 3
@@ -15,7 +15,7 @@ _OPT_OUT = "Set the votes column to none to take ratings as they are."
 _UNKNOWN = Note("With no votes column, a top rating from one person counts as much as any other.")
 
 
-def quality_of(columns: Columns, is_detected: bool) -> tuple[FloatArray | None, Note | None]:
+def quality_of(columns: ParsedColumns, is_detected: bool) -> tuple[FloatArray | None, Note | None]:
     """q for each item, and what the user should know about what backs it.
 
     A quality column that the user named is taken as it is, unless it has votes.
@@ -37,7 +37,7 @@ def quality_of(columns: Columns, is_detected: bool) -> tuple[FloatArray | None, 
 
 
 def _stand_in(
-    columns: Columns, ratings: FloatArray
+    columns: ParsedColumns, ratings: FloatArray
 ) -> tuple[FloatArray | None, str, BoolArray] | None:
     """The next best sign after votes: the trust that it gives, why, and the rows that it doubts."""
     if (votes := fewest_votes(ratings)) is not None:

@@ -8,11 +8,11 @@ import numpy as np
 from submod_gui.data.arrays import FloatArray, IntArray, numbered, rows_where, scale_to_unit_rows
 from submod_gui.data.column import Column
 from submod_gui.data.headings import meanings
+from submod_gui.data.inference.profile import Kind, Profile, profile_column
 from submod_gui.data.items.catalogue import Catalogue
 from submod_gui.data.joins.completion import complete
 from submod_gui.data.joins.matching import titles_and_years
 from submod_gui.data.joins.title_index import TitleIndex
-from submod_gui.data.meaning.profile import Kind, Profile, profile_column
 from submod_gui.data.notes import Note, counted
 from submod_gui.data.table import Crowd, Ratings, Table, unused_name
 from submod_gui.data.text import squash

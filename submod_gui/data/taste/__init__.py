@@ -1,1 +1,1 @@
-"""From what a person liked to how well each item suits them: `Opinion`s in, a `Leaning` out."""
+"""From what a person liked to how well each item suits them: `Opinion`s in, a `Preferences` out."""

@@ -15,7 +15,7 @@ from submod_gui.data.column import GAP, Column, checked, pack
 from submod_gui.data.headings import FILM_GENRES
 from submod_gui.data.text import LONGEST_PLACEHOLDER, fold, is_placeholder, without_placeholders
 from submod_gui.data.typed_column import TypedColumn
-from submod_gui.data.values.pieces import numbered_pieces
+from submod_gui.data.values.tokens import numbered_pieces
 from submod_gui.monitor import Monitor
 
 _LIST = re.compile(r"(?:[Ss]et\(|frozenset\(|array\()?[\[{].*[\]}]\)?|c?\(['\"].*\)", re.DOTALL)

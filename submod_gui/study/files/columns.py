@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from submod_gui.study.recipe import Recipe, rewritten
-from submod_gui.study.recipe.model import Feature, collected
+from submod_gui.study.recipe.model import collected
+from submod_gui.study.recipe.source import Feature
 from submod_gui.study.recipe.spec import ColumnOf, Spec
 
 

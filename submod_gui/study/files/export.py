@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 from submod_gui.data import Catalogue, guard_formula
 from submod_gui.errors import InputError
-from submod_gui.study.listing.programme import Programme
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.research.running import Entry
+from submod_gui.study.results.programme import Programme
 
 Cell = str | float | None
 _PLAIN = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d{1,15})?", re.ASCII)

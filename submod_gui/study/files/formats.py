@@ -24,7 +24,7 @@ _NO_FORMAT = ("", ".txt", ".dat", ".out", ".log", ".tmp")
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ExportData:
     """All that an export is made from."""
 
     catalogue: Catalogue
@@ -46,16 +46,16 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Format:
+class ExportFormat:
     title: str
-    write: Callable[[Outcome], bytes]
+    write: Callable[[ExportData], bytes]
 
 
-Formats = Mapping[str, Format]
+Formats = Mapping[str, ExportFormat]
 """By the file's ending."""
 
 
-def format_of(path: Path, formats: Formats) -> Format:
+def format_of(path: Path, formats: Formats) -> ExportFormat:
     suffix = path.suffix.lower()
     if suffix in _NO_FORMAT or suffix[1:].isdecimal():  # as in "variety-0.5"
         suffix = ".csv"
@@ -66,21 +66,21 @@ def format_of(path: Path, formats: Formats) -> Format:
     raise InputError(f"Cannot write {path} as a {suffix} file. End its name in {endings}.{hint}")
 
 
-def _tables(sheet: Callable[[Outcome], export.Sheet]) -> dict[str, Format]:
+def _tables(sheet: Callable[[ExportData], export.Sheet]) -> dict[str, ExportFormat]:
     return {
-        ".csv": Format("CSV", lambda outcome: export.delimited(sheet(outcome), ",")),
-        ".xlsx": Format("Excel workbook", lambda outcome: export.workbook(sheet(outcome))),
-        ".tsv": Format(
+        ".csv": ExportFormat("CSV", lambda outcome: export.delimited(sheet(outcome), ",")),
+        ".xlsx": ExportFormat("Excel workbook", lambda outcome: export.workbook(sheet(outcome))),
+        ".tsv": ExportFormat(
             "Tab-separated text", lambda outcome: export.delimited(sheet(outcome), "\t")
         ),
     }
 
 
-def _text(title: str, write: Callable[[Outcome], str]) -> Format:
-    return Format(title, lambda outcome: write(outcome).encode(errors="replace"))
+def _text(title: str, write: Callable[[ExportData], str]) -> ExportFormat:
+    return ExportFormat(title, lambda outcome: write(outcome).encode(errors="replace"))
 
 
-def _json(outcome: Outcome) -> str:
+def _json(outcome: ExportData) -> str:
     """What `--json` prints, with the title, and each list's items as they are shown."""
     catalogue, pages = outcome.catalogue, outcome.pages()
     results = [
@@ -105,7 +105,7 @@ SCORES: Formats = {
 }
 TRACES: Formats = _tables(lambda one: export.traces_sheet(one.catalogue, one.entries))
 LETTERBOXD: Formats = {
-    ".csv": Format(
+    ".csv": ExportFormat(
         "CSV", lambda one: letterboxd_csv(one.catalogue, one.recipe, one.entries[0].result)
     )
 }

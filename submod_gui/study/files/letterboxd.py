@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from submod_gui.core import Result
 from submod_gui.data import Catalogue, Table, natural_order
 from submod_gui.study.files.sharing.page import one_line, title_and_year
-from submod_gui.study.listing.programme import Programme
 from submod_gui.study.recipe import Recipe
+from submod_gui.study.results.programme import Programme
 
 _OTHER_NAMES = re.compile(r"( \([^()]+\))+$")
 _WHOLE = r"0*([1-9]\d{0,8})(?:\.0)?"

@@ -15,17 +15,17 @@ from submod_gui.core import Result
 from submod_gui.data import Catalogue, Note
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files import columns
 from submod_gui.study.files.recipe_file import Origin, read_json
 from submod_gui.study.files.targets import refuse_to_overwrite
 from submod_gui.study.files.writing import write_atomically
 from submod_gui.study.recipe import FORMAT, PASTED, Recipe, rewritten
 from submod_gui.study.recipe.model import collected
-from submod_gui.study.recipe.plugged import Need, needs, stand_in
+from submod_gui.study.recipe.plugin_kinds import Need, needs, stand_in
 from submod_gui.study.recipe.spec import PathToTable, RowsOfTable, Spec
-from submod_gui.study.research.running import Entry, Run
+from submod_gui.study.research.running import Entry, RecipeRun
 from submod_gui.study.wording import joined
-from submod_gui.study.workspace import Workspace
 
 MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
 """For each older format, the step that turns its JSON into the next format's."""
@@ -50,7 +50,7 @@ class _SavedRun(Spec):
     skipped: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, run: Run) -> "_SavedRun":
+    def of(cls, run: RecipeRun) -> "_SavedRun":
         """Without the keys that say what the table is: the project holds those once."""
         return cls(
             recipe={k: v for k, v in run.recipe.as_json().items() if k not in Recipe.SOURCE_KEYS},
@@ -60,9 +60,11 @@ class _SavedRun(Spec):
             skipped=run.skipped,
         )
 
-    def restored(self, source: dict[str, Any]) -> Run:
+    def restored(self, source: dict[str, Any]) -> RecipeRun:
         recipe = Recipe.parse(source | self.recipe)
-        return Run(recipe, self.entries, (), self.preparation_seconds, self.outdated, self.skipped)
+        return RecipeRun(
+            recipe, self.entries, (), self.preparation_seconds, self.outdated, self.skipped
+        )
 
 
 class _Saved(Spec):
@@ -83,7 +85,7 @@ class _Saved(Spec):
 class Project:
     recipe: Recipe
     chosen: Result | None = None
-    history: tuple[Run, ...] = ()
+    history: tuple[RecipeRun, ...] = ()
     saved: _Saved | None = None
     """What a project file knew about its table. None for a bare recipe."""
     notes: tuple[Note, ...] = ()
@@ -163,18 +165,18 @@ class Project:
         return replace(project, chosen=None, near=near, history=tuple(history))
 
 
-def reopened(project: Project, monitor: Monitor) -> tuple[Project, Workspace]:
+def reopened(project: Project, monitor: Monitor) -> tuple[Project, Dataset]:
     """A project with its table read.
 
     Of a file's several tables, a project that kept no headings was made on the largest, which need
     not be the one that opens now. Its fingerprint tells which it was.
     """
-    workspace, saved, reading = (
-        Workspace(project.recipe, monitor),
+    dataset, saved, reading = (
+        Dataset(project.recipe, monitor),
         project.saved,
         project.recipe.reading,
     )
-    table = workspace.catalogue.table
+    table = dataset.catalogue.table
     if (
         saved
         and not saved.headings
@@ -187,10 +189,10 @@ def reopened(project: Project, monitor: Monitor) -> tuple[Project, Workspace]:
             )
             with suppress(InputError):
                 if (
-                    its := Workspace(other.recipe, monitor)
+                    its := Dataset(other.recipe, monitor)
                 ).catalogue.table.fingerprint == saved.fingerprint:
                     return other, its
-    return project, workspace
+    return project, dataset
 
 
 def _is_built_in(name: str) -> bool:

@@ -5,13 +5,13 @@ from submod_gui.study.recipe.model import (
     PASTED,
     AlgorithmChoice,
     Like,
-    Reading,
     Recipe,
     rewritten,
     spelled,
 )
 from submod_gui.study.recipe.programme import Order, Parts
-from submod_gui.study.recipe.series import Resample, Sweep
+from submod_gui.study.recipe.repeated_runs import Resample, Sweep
+from submod_gui.study.recipe.source import Reading
 from submod_gui.study.recipe.taste import Person, Taste
 
 __all__ = [

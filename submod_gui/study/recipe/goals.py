@@ -8,14 +8,14 @@ from pydantic import Field
 
 from submod_gui import core
 from submod_gui.core.greedy.tight_example import objective_on
-from submod_gui.core.objectives.blend import Blend
+from submod_gui.core.objectives.weighted_sum import WeightedSum
 from submod_gui.data import Catalogue, FloatArray, Labels, Note, Table, counted
 from submod_gui.data.problems.election import VOTERS, Election
 from submod_gui.data.problems.graph import Graph
 from submod_gui.data.problems.naming import rows_named
 from submod_gui.data.problems.pairs import as_numbers, is_number, read_pairs
 from submod_gui.errors import InputError
-from submod_gui.study.recipe.rules import Setting
+from submod_gui.study.recipe.rules import RuleContext
 from submod_gui.study.recipe.spec import Kinded, LabelColumn, Number, NumberColumn, TablePath
 
 Sigma = Annotated[
@@ -40,7 +40,7 @@ class Goal(Kinded):
     def suggested(cls, catalogue: Catalogue) -> Self | None:
         return cls.make()
 
-    def build(self, setting: Setting, similarity: SimilarityAt) -> core.Objective:
+    def build(self, context: RuleContext, similarity: SimilarityAt) -> core.Objective:
         raise NotImplementedError
 
 
@@ -55,16 +55,16 @@ class QualityVarietyGoal(Goal):
     ] = None
     sigma: Sigma = 1.0
 
-    def build(self, setting: Setting, similarity: SimilarityAt) -> core.Objective:
-        catalogue = setting.catalogue
-        _note_quality(setting)
+    def build(self, context: RuleContext, similarity: SimilarityAt) -> core.Objective:
+        catalogue = context.catalogue
+        _note_quality(context)
         lengths = None
         if self.weight is not None:
             lengths = catalogue.numbers(self.weight)
             unknown = ~(lengths > 0)
-            setting.note(unknown, f"Counted as of typical length, for having no {self.weight}")
+            context.note(unknown, f"Counted as of typical length, for having no {self.weight}")
             lengths = np.where(unknown, 0.0, lengths)
-        quality = setting.quality
+        quality = context.quality
         return core.QualityVariety(similarity(self.sigma), quality, self.variety, lengths)
 
 
@@ -75,7 +75,7 @@ class GraphCutGoal(Goal):
     penalty: Annotated[Number, Field(ge=0, le=1, alias="lambda", title="Penalty (λ)")] = 1.0
     sigma: Sigma = 1.0
 
-    def build(self, setting: Setting, similarity: SimilarityAt) -> core.Objective:
+    def build(self, context: RuleContext, similarity: SimilarityAt) -> core.Objective:
         return core.GraphCut(similarity(self.sigma), self.penalty)
 
 
@@ -89,16 +89,16 @@ class FacilityLocationGoal(Goal):
     ] = 0.0
     sigma: Sigma = 1.0
 
-    def build(self, setting: Setting, similarity: SimilarityAt) -> core.Objective:
+    def build(self, context: RuleContext, similarity: SimilarityAt) -> core.Objective:
         covering = core.FacilityLocation(similarity(self.sigma))
         if not self.quality:
             return covering
-        if setting.quality is None:
-            setting.notes.append(Note("The table has no ratings, so the list only covers it."))
+        if context.quality is None:
+            context.notes.append(Note("The table has no ratings, so the list only covers it."))
             return covering
-        _note_quality(setting)
-        ratings = core.Sum(setting.quality * _late_gain(covering))
-        return Blend((1 - self.quality, covering), (self.quality, ratings))
+        _note_quality(context)
+        ratings = core.Sum(context.quality * _late_gain(covering))
+        return WeightedSum((1 - self.quality, covering), (self.quality, ratings))
 
 
 def _late_gain(objective: core.Objective) -> float:
@@ -113,9 +113,9 @@ def _late_gain(objective: core.Objective) -> float:
     return float(gains.max(initial=0.0)) or 1 / objective.size
 
 
-def _note_quality(setting: Setting) -> None:
-    if note := setting.catalogue.quality_note:
-        setting.notes.append(note)
+def _note_quality(context: RuleContext) -> None:
+    if note := context.catalogue.quality_note:
+        context.notes.append(note)
 
 
 class SumGoal(Goal):
@@ -133,15 +133,15 @@ class SumGoal(Goal):
         column = catalogue.roles.quality or next(iter(catalogue.numeric_columns), None)
         return cls.make(column=column) if column else None
 
-    def build(self, setting: Setting, similarity: SimilarityAt) -> core.Objective:
-        values = setting.catalogue.numbers(self.column)
+    def build(self, context: RuleContext, similarity: SimilarityAt) -> core.Objective:
+        values = context.catalogue.numbers(self.column)
         if len(negative := (values < 0).nonzero()[0]):
-            title = setting.catalogue.titles[negative[0]]
+            title = context.catalogue.titles[negative[0]]
             raise InputError(
                 f"A total needs a column with no negative value, but {self.column} has "
                 f"{len(negative):,}, the first for “{title}”."
             )
-        setting.note(np.isnan(values), f"Worth 0 for having no {self.column}")
+        context.note(np.isnan(values), f"Worth 0 for having no {self.column}")
         return core.Sum(np.nan_to_num(values))
 
 
@@ -164,18 +164,18 @@ class CoverageGoal(Goal):
             return cls.make(column=VOTERS)
         return cls.make(column=catalogue.label_columns[0]) if catalogue.label_columns else None
 
-    def build(self, setting: Setting, similarity: SimilarityAt) -> core.Objective:
+    def build(self, context: RuleContext, similarity: SimilarityAt) -> core.Objective:
         from scipy import sparse
 
-        labels = setting.catalogue.labels(self.column)
+        labels = context.catalogue.labels(self.column)
         if not labels.names:
             raise InputError(f"The column '{self.column}' has no labels to cover.")
-        setting.note(np.diff(labels.indptr) == 0, f"Worth 0 for having no {self.column}")
+        context.note(np.diff(labels.indptr) == 0, f"Worth 0 for having no {self.column}")
         entries = (np.ones(len(labels.indices)), labels.indices, labels.indptr)
-        incidence = sparse.csr_array(entries, shape=(setting.catalogue.size, len(labels.names)))
+        incidence = sparse.csr_array(entries, shape=(context.catalogue.size, len(labels.names)))
         weights = None
         if self.weights is not None:
-            weights = _label_weights(labels, setting.open_other(self.weights).table, setting.notes)
+            weights = _label_weights(labels, context.open_other(self.weights).table, context.notes)
         return core.WeightedCoverage(incidence, weights)
 
 
@@ -214,12 +214,12 @@ class CutGoal(Goal):
         bool, Field(title="Directed", description="Count only the edges from a pick.")
     ] = False
 
-    def build(self, setting: Setting, similarity: SimilarityAt) -> core.Objective:
+    def build(self, context: RuleContext, similarity: SimilarityAt) -> core.Objective:
         from scipy import sparse
 
-        catalogue = setting.catalogue
+        catalogue = context.catalogue
         if self.edges is not None:
-            edges = read_pairs(setting.open_other(self.edges).table, "weight")
+            edges = read_pairs(context.open_other(self.edges).table, "weight")
             ends = rows_named(catalogue, edges.names, edges.source)[edges.ends]
         elif isinstance(catalogue.table, Graph):
             edges = catalogue.table.edges
@@ -235,7 +235,7 @@ class CutGoal(Goal):
         adjacency = sparse.csr_array((edges.values, (ends[:, 0], ends[:, 1])), shape=shape)
         if repeats := len(ends) - adjacency.nnz:
             text = f"Added to an earlier edge between the same nodes: {counted(repeats, 'edge')}."
-            setting.notes.append(Note(text))
+            context.notes.append(Note(text))
         return core.Cut(adjacency if self.directed else adjacency + adjacency.T)
 
 
@@ -248,8 +248,8 @@ class TightExampleGoal(Goal):
     def suggested(cls, catalogue: Catalogue) -> Self | None:
         return cls.make() if objective_on(catalogue.titles) else None
 
-    def build(self, setting: Setting, similarity: SimilarityAt) -> core.Objective:
-        if (objective := objective_on(setting.catalogue.titles)) is None:
+    def build(self, context: RuleContext, similarity: SimilarityAt) -> core.Objective:
+        if (objective := objective_on(context.catalogue.titles)) is None:
             raise InputError("The tight example needs its own table. Open it from the Sweep tab.")
         return objective
 

@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
-from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from submod_gui.core.algorithms import Algorithm, algorithm_named
-from submod_gui.core.result import Setting
-from submod_gui.data import FEATURE_KINDS
-from submod_gui.errors import InputError, unknown
+from submod_gui.core.result import ParameterValue
+from submod_gui.errors import InputError
 from submod_gui.study.recipe.goals import GOALS, Goal, QualityVarietyGoal
 from submod_gui.study.recipe.matrix import MatrixFeature
 from submod_gui.study.recipe.programme import Order, Parts, Rules
+from submod_gui.study.recipe.repeated_runs import Resample, Sweep
 from submod_gui.study.recipe.rules import BannedRule, PinnedRule, Rule, SizeRule
-from submod_gui.study.recipe.series import Resample, Sweep
+from submod_gui.study.recipe.source import Columns, Feature, Join, Reading, parse_feature
 from submod_gui.study.recipe.spec import (
     Amount,
     Count,
@@ -32,51 +32,6 @@ PASTED = "pasted:"
 """The `table` of a recipe that holds its table's text itself, under `pasted`."""
 
 _SYMBOLS = {"solutions": "ℓ", "epsilon": "ε", "delta": "δ", "density": "ρ", "beta": "β"}
-_Names = Annotated[
-    tuple[str, ...], BeforeValidator(lambda v: [v] if isinstance(v, str) else v or [])
-]
-
-
-class Reading(Spec):
-    encoding: str | None = None
-    separator: str | None = None
-    header_row: Count | None = None
-    decimal: Literal[".", ","] | None = None
-    sheet: str | None = None
-
-
-class Join(Spec):
-    table: TablePath
-    on: tuple[str, str] | None = None
-
-
-class Columns(Spec):
-    """A role that is absent is detected; one that is null has no column."""
-
-    title: str | None = None
-    year: str | None = None
-    categories: _Names = ()
-    quality: str | None = None
-    votes: str | None = None
-
-
-class Feature(Spec):
-    kind: str
-    columns: Annotated[_Names, Field(min_length=1)]
-    weight: Amount = 1.0
-
-    @field_validator("kind")
-    @classmethod
-    def _known(cls, kind: str) -> str:
-        if kind not in FEATURE_KINDS:
-            raise unknown("kind", kind, (*FEATURE_KINDS, "matrix"))
-        return kind
-
-
-def _feature(given: object) -> object:
-    if not isinstance(given, Mapping):
-        return given
-    return (MatrixFeature if given.get("kind") == "matrix" else Feature).model_validate(given)
 
 
 class Like(Spec):
@@ -124,7 +79,7 @@ class AlgorithmChoice(Spec):
         return self.label or " ".join([self.algorithm.title, *given])
 
 
-def spelled(value: Setting) -> str:
+def spelled(value: ParameterValue) -> str:
     """A parameter's value as it is typed, with a run of numbers as 1-10."""
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -149,9 +104,9 @@ class Recipe(Spec):
     graph: bool = False
     """Whether the table is an edge list, whose nodes are the items."""
     columns: Columns = Field(default_factory=Columns)
-    features: tuple[Annotated[Feature | MatrixFeature, BeforeValidator(_feature)], ...] | None = (
-        None
-    )
+    features: (
+        tuple[Annotated[Feature | MatrixFeature, BeforeValidator(parse_feature)], ...] | None
+    ) = None
     objective: Annotated[Goal, BeforeValidator(partial(of_kind, GOALS))] = Field(
         default_factory=QualityVarietyGoal.make
     )
@@ -206,7 +161,7 @@ class Recipe(Spec):
         return (*reading, self.joins, self.ratings, self.graph)
 
     @property
-    def question(self) -> tuple[object, ...]:
+    def problem_key(self) -> tuple[object, ...]:
         """All that decides what the problem is: equal for recipes whose results compare."""
         goal = (self.features, self.objective.model_dump(), self.like.model_dump(), self.exact)
         rules = [rule.model_dump() for rule in self.constraints if not rule.is_idle]

@@ -9,7 +9,7 @@ from submod_gui.errors import InputError
 from submod_gui.study.recipe.spec import Number, Rows, Spec, TablePath
 
 MOST_PEOPLE = 100
-Opinion = Literal["likes", "dislikes"]
+OpinionKey = Literal["likes", "dislikes"]
 
 
 class Person(Spec):
@@ -26,7 +26,7 @@ class Person(Spec):
             raise InputError(f"Row {min(both)} is among both the likes and the dislikes.")
         return self
 
-    def marking(self, rows: Iterable[int], mark: Opinion | None) -> Self:
+    def marking(self, rows: Iterable[int], mark: OpinionKey | None) -> Self:
         """`rows` liked, disliked or neither."""
         marked = dict.fromkeys(rows)
         changes = {

@@ -9,13 +9,13 @@ from submod_gui.core.arrays import IntArray
 from submod_gui.data import Note
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.question import Question, RuleError
 from submod_gui.study.recipe import Recipe
+from submod_gui.study.recipe.repeated_runs import MOST_POINTS
 from submod_gui.study.recipe.rules import BannedRule
-from submod_gui.study.recipe.series import MOST_POINTS
-from submod_gui.study.research.dials import with_number
+from submod_gui.study.research.sweep_parameters import with_number
 from submod_gui.study.wording import number
-from submod_gui.study.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def points_of(recipe: Recipe) -> list[Point]:
     swept: list[tuple[int | float | None, Recipe]] = [(None, recipe)]
     if sweep:
         swept = [(value, with_number(recipe, sweep.path, value)) for value in sweep.values]
-    questions = [asked.question for _, asked in swept]
+    questions = [asked.problem_key for _, asked in swept]
     points: list[Point] = []
     problem = 0
     for instance in range(resample.count) if resample else [None]:
@@ -66,11 +66,11 @@ class Done:
     """Like `notes`, given only with the first job that a bench does on a problem."""
 
 
-class Bench:
+class JobRunner:
     """Does jobs one at a time, and keeps the last problem, which the next job often shares."""
 
-    def __init__(self, workspace: Workspace, points: list[Point]) -> None:
-        self._workspace, self._points = workspace, points
+    def __init__(self, dataset: Dataset, points: list[Point]) -> None:
+        self._dataset, self._points = dataset, points
         self._question: tuple[int, Question] | None = None
         self._eligible: tuple[object, IntArray] | None = None
         self._untold = Done()
@@ -78,7 +78,7 @@ class Bench:
     def prepare(self, place: int, monitor: Monitor) -> Question:
         point = self._points[place]
         if self._question is None or self._question[0] != point.problem:
-            question = Question(self._workspace, self._on_its_subset(point, monitor), monitor)
+            question = Question(self._dataset, self._on_its_subset(point, monitor), monitor)
             notes = (*question.notes, *_emptiness(question, point, monitor))
             self._question = (point.problem, question)
             self._untold = Done(notes=notes, preparation_seconds=question.seconds)
@@ -100,15 +100,15 @@ class Bench:
         recipe, resample = point.recipe, point.recipe.resample
         if resample is None or point.instance is None:
             return recipe
-        if self._eligible is None or self._eligible[0] != recipe.question:
+        if self._eligible is None or self._eligible[0] != recipe.problem_key:
             self._eligible = (
-                recipe.question,
-                Question(self._workspace, recipe, monitor).eligible_rows,
+                recipe.problem_key,
+                Question(self._dataset, recipe, monitor).eligible_rows,
             )
         eligible = self._eligible[1]
         # A draw for every row, so that a subset changes as little as it can along a sweep.
         draws = np.random.default_rng([resample.seed, point.instance]).random(
-            self._workspace.catalogue.size
+            self._dataset.catalogue.size
         )
         kept = max(round(resample.share * len(eligible)), 1)
         left_out = eligible[np.argsort(draws[eligible])[kept:]]

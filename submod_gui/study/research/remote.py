@@ -19,10 +19,10 @@ from typing import IO, Self
 from submod_gui import plugin_loading
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.recipe import Recipe
-from submod_gui.study.recipe.plugged import needs
-from submod_gui.study.research.jobs import Bench, points_of
-from submod_gui.study.workspace import Workspace
+from submod_gui.study.recipe.plugin_kinds import needs
+from submod_gui.study.research.jobs import JobRunner, points_of
 
 FLAG = "--serve-jobs"
 """Makes a bundled program call `serve` instead of its own `main`: see packaging/serve_jobs.py."""
@@ -41,7 +41,7 @@ def _receive(pipe: IO[bytes]) -> bytes | None:
     return message if 0 < length == len(message) else None
 
 
-def briefing(workspace: Workspace, recipe: Recipe) -> bytes | None:
+def briefing(dataset: Dataset, recipe: Recipe) -> bytes | None:
     """All that another process needs, if it can be copied.
 
     The table and the plug-ins go as they are held here, since their files may have changed.
@@ -54,7 +54,7 @@ def briefing(workspace: Workspace, recipe: Recipe) -> bytes | None:
         type(threading.RLock()): lambda _: (threading.RLock, ()),
     }
     try:
-        pickler.dump((dict(plugin_loading.loaded), recipe.as_json(), needs([recipe]), workspace))
+        pickler.dump((dict(plugin_loading.loaded), recipe.as_json(), needs([recipe]), dataset))
     except (pickle.PicklingError, AttributeError, TypeError, RuntimeError, MemoryError):
         return None
     return content.getvalue()
@@ -104,7 +104,7 @@ def serve() -> None:
         os._exit(0)  # whoever asked is gone, even if a job is under way
 
     threading.Thread(target=listen, daemon=True).start()
-    plugins, keys, needed, workspace = pickle.loads(inbox.get())
+    plugins, keys, needed, dataset = pickle.loads(inbox.get())
     for path, code in plugins.items():
         plugin_loading.load_code(path, code)
     if needed:
@@ -112,11 +112,11 @@ def serve() -> None:
     recipe = Recipe.parse(keys)
     if needs([recipe]) != needed:  # as where a script has put its own function under a known name
         return
-    bench = Bench(workspace, points_of(recipe))
-    bench.prepare(0, Monitor())
+    runner = JobRunner(dataset, points_of(recipe))
+    runner.prepare(0, Monitor())
     _send(answers, b"ready")
     while True:
-        done = bench.do(pickle.loads(inbox.get()), Monitor())
+        done = runner.do(pickle.loads(inbox.get()), Monitor())
         if done.fault:  # its own class may not survive the trip
             done = replace(done, fault=InputError(str(done.fault)))
         _send(answers, pickle.dumps(done))

@@ -9,12 +9,12 @@ from submod_gui.core.solving import unproven
 from submod_gui.data import Note
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.question import NeedsBest
 from submod_gui.study.recipe import Recipe
-from submod_gui.study.research.crew import Crew
-from submod_gui.study.research.jobs import Bench, Done, Job, Point, points_of
+from submod_gui.study.research.jobs import Done, Job, JobRunner, Point, points_of
+from submod_gui.study.research.worker_pool import WorkerPool
 from submod_gui.study.wording import joined, number
-from submod_gui.study.workspace import Workspace
 
 # Gathering a long run's results takes a while, so it is done only after that much more work.
 _ALWAYS_SHOWN, _WORK_PER_SHOWING = 100, 100
@@ -36,7 +36,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Run:
+class RecipeRun:
     """The results of a recipe, or as many as have finished."""
 
     recipe: Recipe
@@ -50,23 +50,23 @@ class Run:
 
 
 def run_recipe(
-    workspace: Workspace,
+    dataset: Dataset,
     recipe: Recipe,
     monitor: Monitor | None = None,
-    on_run: Callable[[Run], None] = lambda run: None,
-) -> Run:
+    on_run: Callable[[RecipeRun], None] = lambda run: None,
+) -> RecipeRun:
     """Run every algorithm at every point, showing `on_run` the results as they finish.
 
     An algorithm that cannot run is passed over, unless none can. A long run spreads over the cores.
     """
     monitor, ledger = monitor or Monitor(), _Ledger(recipe)
-    bench = Bench(workspace, ledger.points)
+    runner = JobRunner(dataset, ledger.points)
 
     next_showing = 0.0
 
     def enter(job: Job, done: Done) -> None:
         nonlocal next_showing
-        crew.add(ledger.enter(job, done))
+        pool.add(ledger.enter(job, done))
         if (now := time.perf_counter()) >= next_showing:
             run = ledger.run
             many = len(run.entries) > _ALWAYS_SHOWN
@@ -74,10 +74,10 @@ def run_recipe(
             on_run(run)
 
     try:
-        with Crew(workspace, recipe, ledger.points, ledger.jobs, enter) as crew:
-            while job := crew.next_job(monitor):
+        with WorkerPool(dataset, recipe, ledger.points, ledger.jobs, enter) as pool:
+            while job := pool.next_job(monitor):
                 start, label = ledger.finished / ledger.total, ledger.label(job)
-                enter(job, bench.do(job, monitor.part(start, start + 1 / ledger.total, label)))
+                enter(job, runner.do(job, monitor.part(start, start + 1 / ledger.total, label)))
                 monitor.check()
     finally:
         if ledger.finished:
@@ -134,13 +134,13 @@ class _Ledger:
         return self._bounding({step for step, _ in slots}) if self._recipe.bound else []
 
     @property
-    def run(self) -> Run:
+    def run(self) -> RecipeRun:
         entries = tuple(self._entries[slot] for slot in sorted(self._entries))
         notes, skipped = sorted(self._notes, key=self._notes.__getitem__), self._skipped()
         if self._caveat:  # what one algorithm has seen voids the others' proofs too
             entries = tuple(replace(e, result=unproven(e.result, self._caveat)) for e in entries)
-        notes += [Note(text, question=True) for text in (*skipped, self._caveat) if text]
-        return Run(
+        notes += [Note(text, needs_review=True) for text in (*skipped, self._caveat) if text]
+        return RecipeRun(
             self._recipe, entries, tuple(notes), sum(self._prepared.values()), skipped=skipped
         )
 

@@ -8,7 +8,13 @@ from typing import NamedTuple
 from submod_gui.data import counted
 from submod_gui.study import wording
 from submod_gui.study.markup import latex_text, markdown_text
-from submod_gui.study.research.evidence import CONFIDENCE, Standing, by_point, reference, standings
+from submod_gui.study.research.paired_statistics import (
+    CONFIDENCE,
+    Standing,
+    by_point,
+    reference,
+    standings,
+)
 from submod_gui.study.research.running import Entry
 
 _DIGITS = 5  # of the best value; the others get as many decimals

@@ -8,16 +8,16 @@ import numpy as np
 from submod_gui import core
 from submod_gui.core.arrays import FloatArray, indices
 from submod_gui.data import Catalogue, Note
-from submod_gui.data.taste.model import Leaning
 from submod_gui.data.taste.opinions import Export, Opinion
+from submod_gui.data.taste.recommender import Preferences
 from submod_gui.monitor import Monitor
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.recipe import Person, Recipe
 from submod_gui.study.recipe.goals import SimilarityAt
-from submod_gui.study.recipe.rules import BannedRule, Rule, Setting
-from submod_gui.study.taste import learning, objective
+from submod_gui.study.recipe.rules import BannedRule, Rule, RuleContext
+from submod_gui.study.taste import model_cache, objective
 from submod_gui.study.taste.people import ME, people_of
 from submod_gui.study.wording import joined
-from submod_gui.study.workspace import Workspace
 
 _FOR_TOO = 0.75  # of the highest score that anyone has for an item
 _CLOSE, _SUITED = 0.1, 0.5  # with neither that closeness nor that score, no like is the reason
@@ -37,30 +37,30 @@ class Member:
     person: Person
     export: Export | None
     opinions: Sequence[Opinion]
-    leaning: Leaning | None = None
+    leaning: Preferences | None = None
     """None until they like something."""
 
 
 class Audience:
-    """Leaves its notes in `setting`. With no people it changes nothing, and costs nothing."""
+    """Leaves its notes in `context`. With no people it changes nothing, and costs nothing."""
 
     def __init__(
-        self, workspace: Workspace, recipe: Recipe, setting: Setting, monitor: Monitor
+        self, dataset: Dataset, recipe: Recipe, context: RuleContext, monitor: Monitor
     ) -> None:
-        self._recipe, self._setting = recipe, setting
+        self._recipe, self._context = recipe, context
         self._best: dict[int, list[float]] = {}
         self.members: list[Member] = []
         self.rules: tuple[Rule, ...] = ()
         """Further rules, after the recipe's."""
-        setting.rows(recipe.like.rows)
+        context.rows(recipe.like.rows)
         for person in people_of(recipe):
-            if export := learning.export_of(workspace, person, monitor.part(0, 0)):
-                setting.notes += learning.export_notes(export, setting.catalogue)
-            opinions = learning.opinions_of(person, export, setting)
+            if export := model_cache.export_of(dataset, person, monitor.part(0, 0)):
+                context.notes += model_cache.export_notes(export, context.catalogue)
+            opinions = model_cache.opinions_of(person, export, context)
             self.members.append(Member(person, export, opinions))
         discovery = recipe.taste.discovery
         if discovery or any(member.opinions for member in self.members):
-            self._model = learning.taste_model(workspace, recipe, monitor)
+            self._model = model_cache.taste_model(dataset, recipe, monitor)
             new = ~self._model.known([one for member in self.members for one in member.opinions])
             for member in self.members:
                 member.leaning = self._model.leaning(
@@ -70,19 +70,19 @@ class Audience:
                 self._leave_out()
         self._served = [(one.person.name, one.leaning) for one in self.members if one.leaning]
         self.is_personal, self.is_group = bool(self._served), len(self.members) > 1
-        setting.notes += self._notes()
+        context.notes += self._notes()
 
     def objective(self, similarity: SimilarityAt, monitor: Monitor) -> core.Objective:
         """The recipe's goal, turned toward these people, and prepared."""
-        recipe, setting = self._recipe, self._setting
+        recipe, context = self._recipe, self._context
         if self.is_personal:
             leanings = [leaning for _, leaning in self._served]
             merit = self._model.merit.overall(recipe.taste.discovery)
-            return objective.personal(recipe, setting, similarity, leanings, merit, monitor)
-        if recipe.taste.discovery and setting.quality is not None:
+            return objective.personal(recipe, context, similarity, leanings, merit, monitor)
+        if recipe.taste.discovery and context.quality is not None:
             novelty = self._model.merit.novelty(recipe.taste.discovery)
-            setting = replace(setting, quality=setting.quality * novelty)
-        goal = recipe.objective.build(setting, similarity)
+            context = replace(context, quality=context.quality * novelty)
+        goal = recipe.objective.build(context, similarity)
         goal.prepare(monitor)
         return goal
 
@@ -111,7 +111,7 @@ class Audience:
                 parts.append(f"{'you' if name == ME else name} liked {joined(titles)}")
         return f"Because {joined(parts)}." if parts else ""
 
-    def _causes(self, row: int, leaning: Leaning) -> list[str]:
+    def _causes(self, row: int, leaning: Preferences) -> list[str]:
         """The likes that speak for an item, closest first."""
         likes = [one for one in leaning.favourites[:_MOST_LIKES_WEIGHED] if row not in one.rows]
         closeness = self._model.closeness(row, likes)
@@ -121,23 +121,23 @@ class Audience:
         order = np.argsort(-closeness, kind="stable")
         return [likes[at].title for at in order if closeness[at] > _SECOND_REASON * closest]
 
-    def _suited(self, row: int) -> list[tuple[str, Leaning]]:
+    def _suited(self, row: int) -> list[tuple[str, Preferences]]:
         highest = max((leaning.scores[row] for _, leaning in self._served), default=0)
         return [one for one in self._served if one[1].scores[row] > _FOR_TOO * highest]
 
     def _scores(self, member: Member) -> FloatArray:
         if member.leaning:
             return member.leaning.scores
-        quality = self._setting.quality
-        return np.ones(self._setting.catalogue.size) if quality is None else quality
+        quality = self._context.quality
+        return np.ones(self._context.catalogue.size) if quality is None else quality
 
     def _leave_out(self) -> None:
         recipe = self._recipe
         # A saved list may hold the rows of `like`, and must still open. They are worth nothing.
         members = self.members[len(self.members) - len(recipe.taste.people) :]
         known = self._model.known([one for member in members for one in member.opinions])
-        known[self._setting.rows(recipe.pinned)] = False
-        self._setting.note(known, "Left out as already liked, disliked or rated")
+        known[self._context.rows(recipe.pinned)] = False
+        self._context.note(known, "Left out as already liked, disliked or rated")
         if known.any():
             self.rules = (KnownRule.make(rows=np.flatnonzero(known).tolist()),)
 
@@ -147,7 +147,9 @@ class Audience:
             effect = "the list is for the others" if self._served else "this is the ordinary list"
             notes.append(Note(f"No likes yet from {joined(names)}, so {effect}."))
         if self._served and not self._model.can_compare:
-            notes.append(Note("Nothing in this table tells what is like the likes.", question=True))
+            notes.append(
+                Note("Nothing in this table tells what is like the likes.", needs_review=True)
+            )
         if self._recipe.taste.discovery and not self._model.merit.knows_fame:
             notes.append(Note("Discovery needs a column of votes, to tell what is little known."))
         return notes

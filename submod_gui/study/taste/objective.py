@@ -1,4 +1,4 @@
-"""Any goal, turned toward some people. It stays submodular, and keeps its ceiling.
+"""Any goal, turned toward some people. It stays submodular, and keeps its linear upper bound.
 
 The numbers here were chosen with `python -m tests.benchmarks.taste tuning`, and by reading lists.
 """
@@ -10,13 +10,13 @@ import numpy as np
 
 from submod_gui import core
 from submod_gui.core.arrays import FloatArray, indices
-from submod_gui.core.objectives.blend import Blend
+from submod_gui.core.objectives.weighted_sum import WeightedSum
 from submod_gui.core.objectives.welfare import Welfare
-from submod_gui.data.taste.model import Leaning
+from submod_gui.data.taste.recommender import Preferences
 from submod_gui.monitor import Monitor
 from submod_gui.study.recipe import Like, Recipe
 from submod_gui.study.recipe.goals import QualityVarietyGoal, SimilarityAt
-from submod_gui.study.recipe.rules import Setting
+from submod_gui.study.recipe.rules import RuleContext
 
 _CURVE = 0.6
 """Scores fall off fast. This power keeps them telling where rules leave only the lower ones."""
@@ -30,9 +30,9 @@ _SAMPLE = 300
 
 def personal(
     recipe: Recipe,
-    setting: Setting,
+    context: RuleContext,
     similarity: SimilarityAt,
-    leanings: Sequence[Leaning],
+    leanings: Sequence[Preferences],
     merit: FloatArray,
     monitor: Monitor,
 ) -> core.Objective:
@@ -43,9 +43,9 @@ def personal(
         worth *= _IN_A_GROUP
     strength = 1.0 if recipe.taste.people else min(recipe.like.strength / Like().strength, 1.0)
     if isinstance(goal, QualityVarietyGoal):
-        plain = 0.0 if setting.quality is None else setting.quality
-        setting = replace(setting, quality=strength * worth + (1 - strength) * plain)
-    parts = [(1.0, built := goal.build(setting, similarity))]
+        plain = 0.0 if context.quality is None else context.quality
+        context = replace(context, quality=strength * worth + (1 - strength) * plain)
+    parts = [(1.0, built := goal.build(context, similarity))]
     built.prepare(monitor)
     if isinstance(goal, QualityVarietyGoal):
         strength *= 1 - goal.variety
@@ -54,10 +54,10 @@ def personal(
         parts.append((strength, core.Sum(worth)))
     if fairness := _fairness(leanings, voices):
         parts.append((strength, fairness))
-    return Blend(*parts) if len(parts) > 1 else built
+    return WeightedSum(*parts) if len(parts) > 1 else built
 
 
-def _voices(leanings: Sequence[Leaning]) -> FloatArray:
+def _voices(leanings: Sequence[Preferences]) -> FloatArray:
     """Each person's weight. Those of one taste gain from each other's picks, so count for less."""
     tastes = np.array([one.scores**2 for one in leanings])
     tastes /= np.maximum(np.linalg.norm(tastes, axis=1, keepdims=True), 1e-12)
@@ -66,7 +66,7 @@ def _voices(leanings: Sequence[Leaning]) -> FloatArray:
     return voices / float(voices.sum())
 
 
-def _fairness(leanings: Sequence[Leaning], voices: FloatArray) -> Welfare | None:
+def _fairness(leanings: Sequence[Preferences], voices: FloatArray) -> Welfare | None:
     """A logarithm for each of a person's several interests, and for each of several people."""
     columns, weights = [], []
     for one, voice in zip(leanings, voices, strict=True):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import count
 
 from submod_gui.study.recipe import Recipe
-from submod_gui.study.recipe.taste import Opinion, Person
+from submod_gui.study.recipe.taste import OpinionKey, Person
 
 ME = "Me"
 
@@ -57,12 +57,12 @@ def person_at(recipe: Recipe, place: int) -> Person:
     return people[min(place, len(people) - 1)]
 
 
-def marked(recipe: Recipe, place: int, rows: Sequence[int], mark: Opinion | None) -> Recipe:
+def marked(recipe: Recipe, place: int, rows: Sequence[int], mark: OpinionKey | None) -> Recipe:
     """`rows` liked, disliked or neither by the person at `place`."""
     return with_person(recipe, place, person_at(recipe, place).marking(rows, mark))
 
 
-def opinion(recipe: Recipe, place: int, rows: Sequence[int]) -> Opinion | None:
+def opinion(recipe: Recipe, place: int, rows: Sequence[int]) -> OpinionKey | None:
     """What the person at `place` has said of all of `rows`."""
     person = person_at(recipe, place)
     if rows and set(rows) <= set(person.likes):

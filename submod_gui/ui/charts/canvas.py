@@ -26,7 +26,7 @@ _SYMBOLS = ("o", "s", "t", "d")
 
 
 @dataclass
-class Series:
+class PlotData:
     """Plotted data. For bars, `x` is each bar's row and `y` its length."""
 
     name: str
@@ -50,7 +50,7 @@ class Canvas(QWidget):
     def __init__(self, side_legend: bool) -> None:
         super().__init__()
         self._side_legend = side_legend
-        self._series: list[Series] = []
+        self._series: list[PlotData] = []
         self._view: Any = None
         self._cleared = self._ranged = False
         self._strokes: list[tuple[Callable[[QPen], object], QPen]] = []
@@ -69,7 +69,7 @@ class Canvas(QWidget):
         self.plot.showGrid(x=False, y=True, alpha=0.15)
 
     def line(
-        self, series: Series, colour: QColor, *, variant: int = 0, width: float = 2, dots: int = 0
+        self, series: PlotData, colour: QColor, *, variant: int = 0, width: float = 2, dots: int = 0
     ) -> None:
         """A line, with `dots` pixels wide markers. A width of 0 leaves just the markers."""
         pen = _pg().mkPen(colour, width=width, style=_DASHES[variant % 4]) if width else None
@@ -82,26 +82,26 @@ class Canvas(QWidget):
         if pen:
             self._strokes.append((item.setPen, pen))
 
-    def cloud(self, series: Series, colour: QColor, size: int) -> None:
+    def cloud(self, series: PlotData, colour: QColor, size: int) -> None:
         from submod_gui.ui.charts.items import Cloud
 
         self._add(series, Cloud(*self._placed(series), colour, size))
 
-    def rings(self, series: Series, colour: QColor, size: int = 13) -> None:
+    def rings(self, series: PlotData, colour: QColor, size: int = 13) -> None:
         pen = _pg().mkPen(colour, width=2)
         item = _pg().ScatterPlotItem(*self._placed(series), pen=pen, brush=None, size=size)
         self._add(series, item)
         self._strokes.append((item.setPen, pen))
 
     def spread(self, x: ArrayLike, middle: ArrayLike, reach: ArrayLike, colour: QColor) -> None:
-        xs, ys = self._placed(Series("", x, middle))
+        xs, ys = self._placed(PlotData("", x, middle))
         pen = _pg().mkPen(colour, width=1.5)
         item = _pg().ErrorBarItem(x=xs, y=ys, height=2 * np.asarray(reach), pen=pen)
         self.plot.vb.addItem(item)
         self._strokes.append((lambda wider: item.setOpts(pen=wider), pen))
 
     def level(self, name: str, value: float, ends: tuple[float, float]) -> None:
-        series = Series(name, ends, (value, value), lambda _: f"{name}: {number(value)}")
+        series = PlotData(name, ends, (value, value), lambda _: f"{name}: {number(value)}")
         self.line(series, QColor(colours().muted), variant=1, width=1.2)
 
     def bars(
@@ -125,7 +125,7 @@ class Canvas(QWidget):
         for turn, (name, lengths, fills) in enumerate(groups):
             rows = -np.arange(len(names)) + 0.38 - thickness * (turn + 0.5)
             told = [f"{n}\n{name or unit}: {v:,.0f}" for n, v in zip(names, lengths, strict=True)]
-            series = Series(name, rows, list(lengths), told.__getitem__, is_bars=True)
+            series = PlotData(name, rows, list(lengths), told.__getitem__, is_bars=True)
             ends = np.maximum(self._placed(series)[0], start)
             item = _pg().BarGraphItem(
                 x0=start, x1=ends, y=rows, height=thickness * 0.92, brushes=list(fills),
@@ -151,7 +151,7 @@ class Canvas(QWidget):
         item = _pg().BarGraphItem(
             x0=0, x1=counts, y=rows, height=0.3, brushes=fills, pen=_pg().mkPen(None)
         )
-        self._add(Series("", rows, list(counts), told.__getitem__, is_bars=True), item)
+        self._add(PlotData("", rows, list(counts), told.__getitem__, is_bars=True), item)
         for text, place in zip(told, rows, strict=True):
             self._write(text, 0, place + 0.15, (0, 1))
         self._ranged = True
@@ -159,7 +159,7 @@ class Canvas(QWidget):
             xRange=(0, max(*counts, 1)), yRange=(0.5 - len(names), 0.5), padding=0.02
         )
 
-    def hit(self, scene_point: QPointF) -> tuple[Series, int] | None:
+    def hit(self, scene_point: QPointF) -> tuple[PlotData, int] | None:
         """The plotted point under a place in the scene."""
         view, found, nearest = self.plot.vb, None, float(_REACH_PIXELS)
         at, (across, up) = view.mapSceneToView(scene_point), view.viewPixelSize()
@@ -206,7 +206,7 @@ class Canvas(QWidget):
             axis.setTextPen(c.muted)
             self._strokes.append((axis.setPen, axis.pen()))
 
-    def _add(self, series: Series, item: Any) -> None:
+    def _add(self, series: PlotData, item: Any) -> None:
         self._series.append(series)
         self.plot.vb.addItem(item)
         if series.name:
@@ -220,7 +220,7 @@ class Canvas(QWidget):
         item.setPos(x, y)
         self.plot.vb.addItem(item, ignoreBounds=True)
 
-    def _placed(self, series: Series) -> tuple[Any, Any]:
+    def _placed(self, series: PlotData) -> tuple[Any, Any]:
         """Where a series' points are in the view, which is linear even where an axis is not."""
         both = (series.y, series.x) if series.is_bars else (series.x, series.y)
         x, y = (

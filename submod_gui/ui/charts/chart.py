@@ -12,13 +12,13 @@ from PySide6.QtWidgets import QMenu, QToolTip
 from submod_gui.errors import InputError
 from submod_gui.study.files.writing import write_atomically
 from submod_gui.ui.charts import pictures
-from submod_gui.ui.charts.canvas import Canvas, Series
+from submod_gui.ui.charts.canvas import Canvas, PlotData
 from submod_gui.ui.kit import pickers
 from submod_gui.ui.kit.layout import column, row
 from submod_gui.ui.kit.widgets import Banner, Line, action, label, small_button, tooltip
 from submod_gui.ui.kit.worker import right_of_way
 
-__all__ = ["Chart", "Series"]
+__all__ = ["Chart", "PlotData"]
 
 _MARGINS = 20
 _NARROW = 200  # pixels, in which the caption needs the whole heading
@@ -56,7 +56,7 @@ class Chart(Canvas):
         self.setMinimumSize(200, 150)
 
     @property
-    def series(self) -> list[Series]:
+    def series(self) -> list[PlotData]:
         """What is plotted, once any drawing that is due is done."""
         if self._due:
             self._redraw()

@@ -10,10 +10,10 @@ from PySide6.QtGui import QColor
 from submod_gui.core import Result, Trace, Trial
 from submod_gui.core.arrays import FloatArray
 from submod_gui.data import Catalogue
-from submod_gui.study.research.evidence import calls_per_run, reference, repeats
+from submod_gui.study.research.paired_statistics import calls_per_run, reference, repeats
 from submod_gui.study.research.running import Entry
 from submod_gui.study.wording import number
-from submod_gui.ui.charts.chart import Chart, Series
+from submod_gui.ui.charts.chart import Chart, PlotData
 from submod_gui.ui.kit.theme import algorithm_colour, colours
 
 BOUND = "Upper bound"
@@ -44,7 +44,7 @@ def styled(entries: Sequence[Entry]) -> Iterator[tuple[Entry, QColor, int]]:
 
 def _trace_series(
     name: str, owner: str, trace: Trace, catalogue: Catalogue, by_calls: bool, select: Select
-) -> Series:
+) -> PlotData:
     def describe(pick: int) -> str:
         item = f"Pick {pick}: {catalogue.titles[trace.items[pick - 1]]}" if pick else "Start"
         return (
@@ -52,13 +52,13 @@ def _trace_series(
         )
 
     x = trace.calls if by_calls else range(len(trace.values))
-    return Series(
+    return PlotData(
         name, x, trace.values, describe, lambda pick: select(trace.items[pick - 1 : pick])
     )
 
 
 def _finish_traces(
-    chart: Chart, drawn: list[tuple[Series, Trace]], bound: float | None, marked: Sequence[int]
+    chart: Chart, drawn: list[tuple[PlotData, Trace]], bound: float | None, marked: Sequence[int]
 ) -> None:
     if bound is not None and drawn:
         xs = [x for series, _ in drawn for x in (series.x[0], series.x[-1])]
@@ -72,7 +72,7 @@ def _finish_traces(
     ]
     if points:
         x, y = zip(*points, strict=True)
-        chart.rings(Series("", x, y), QColor(colours().text))
+        chart.rings(PlotData("", x, y), QColor(colours().text))
 
 
 def draw_candidates(
@@ -87,7 +87,7 @@ def draw_candidates(
     """A line for each candidate solution of one run. `result` is None while they still grow."""
     chart.axes("Picks", "Value", whole_x=True)
     colour = algorithm_colour(kind)
-    drawn: list[tuple[Series, Trace]] = []
+    drawn: list[tuple[PlotData, Trace]] = []
     winner = traces[result.winner] if result else None
     others = [trace for trace in traces if trace is not winner][-_MOST_TRACES:]
     for trace in others:
@@ -156,7 +156,7 @@ def draw_winners(
         chart.line(series, colour, variant=variant)
     # Traces often lie on top of one another, so each one's end is marked.
     for (series, _), (_, colour, variant) in zip(drawn, styled(entries), strict=True):
-        end = Series("", series.x[-1:], series.y[-1:])
+        end = PlotData("", series.x[-1:], series.y[-1:])
         chart.line(end, colour, variant=variant, width=0, dots=9)
     _finish_traces(chart, drawn, None if relative else entries[0].result.upper_bound, marked)
 
@@ -197,7 +197,7 @@ def draw_value_against_calls(chart: Chart, entries: Sequence[Entry]) -> None:
     chart.axes("Oracle calls", "Objective value", log_x=True)
     calls = [calls_per_run(entry.result) for entry in entries]
     for turn, ((entry, colour, _), x) in enumerate(zip(styled(entries), calls, strict=True)):
-        series = Series(legend_name(entry), [x], [entry.result.mean], partial(figures, [entry]))
+        series = PlotData(legend_name(entry), [x], [entry.result.mean], partial(figures, [entry]))
         chart.line(series, colour, variant=turn, width=0, dots=11)
         chart.spread([x], series.y, [entry.result.spread], colour)
     if (bound := entries[0].result.upper_bound) is not None:
@@ -227,9 +227,9 @@ def draw_trials(chart: Chart, entries: Sequence[Entry], parameter: str) -> None:
         found = [trial for trial in entry.result.trials if trial.parameter == parameter]
         if trials := sorted(found, key=lambda trial: trial.at):
             x, y = [trial.at for trial in trials], [trial.value for trial in trials]
-            series = Series(entry.label, x, y, partial(trial_text, entry.label, trials))
+            series = PlotData(entry.label, x, y, partial(trial_text, entry.label, trials))
             chart.line(series, colour, variant=variant, width=1.2, dots=7)
             refused += [trial for trial in trials if trial.refused and by_density]
     if refused:
         x, y = [trial.at for trial in refused], [trial.value for trial in refused]
-        chart.rings(Series("A budget refused an item", x, y), QColor(colours().muted), 12)
+        chart.rings(PlotData("A budget refused an item", x, y), QColor(colours().muted), 12)

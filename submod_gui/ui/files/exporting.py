@@ -15,9 +15,9 @@ from submod_gui.study.files.formats import (
     LISTS,
     SCORES,
     TRACES,
-    Format,
+    ExportData,
+    ExportFormat,
     Formats,
-    Outcome,
     format_of,
 )
 from submod_gui.study.files.sharing.text import plain_text
@@ -33,16 +33,16 @@ from submod_gui.ui.kit.worker import Worker
 from submod_gui.ui.tabs.compare_tab import CompareTab
 from submod_gui.ui.tabs.sweep_tab import SweepTab
 
-_Source = Callable[[], Outcome | None]
+_Source = Callable[[], ExportData | None]
 
 
-def _as_pdf(outcome: Outcome) -> bytes:
+def _as_pdf(outcome: ExportData) -> bytes:
     from submod_gui.ui.files import paper  # not at launch
 
     return paper.pdf(outcome.pages()[0])
 
 
-_PDF = {".pdf": Format("PDF", _as_pdf)}
+_PDF = {".pdf": ExportFormat("PDF", _as_pdf)}
 _LONGEST_NAME = 60
 
 
@@ -99,25 +99,25 @@ class ExportMenu(QMenu):
         for entry, source in self._sources.items():
             entry.setEnabled(source() is not None)
 
-    def _outcome(self, entries: Sequence[Entry]) -> Outcome | None:
+    def _outcome(self, entries: Sequence[Entry]) -> ExportData | None:
         document = self._document
         if not (entries and document.is_open):
             return None
-        return Outcome(document.catalogue, document.recipe, entries, document.notes)
+        return ExportData(document.catalogue, document.recipe, entries, document.notes)
 
-    def _listed(self) -> Outcome | None:
+    def _listed(self) -> ExportData | None:
         if (answer := self._document.current) is None:
             return None
         return self._outcome([Entry(answer.question.recipe.chosen.name, 0, answer.result)])
 
-    def _films(self) -> Outcome | None:
+    def _films(self) -> ExportData | None:
         outcome = self._listed()
         return outcome if outcome and outcome.catalogue.noun[0] == "film" else None
 
-    def _compared(self) -> Outcome | None:
+    def _compared(self) -> ExportData | None:
         return self._outcome(self._compare.entries)
 
-    def _swept(self) -> Outcome | None:
+    def _swept(self) -> ExportData | None:
         return self._outcome(self._sweep.shown.entries if self._sweep.shown else ())
 
     def _write(self, source: _Source, formats: Formats, name: str) -> None:
@@ -148,7 +148,7 @@ class ExportMenu(QMenu):
             QGuiApplication.clipboard().setText(plain_text(outcome.pages()[0]))
             self.exported.emit("Copied the list")
 
-    def _ready(self, source: _Source) -> Outcome | None:
+    def _ready(self, source: _Source) -> ExportData | None:
         if (outcome := source()) is None:
             self._refuse(InputError("Nothing was exported: the list does not match the forms yet."))
         return outcome

@@ -12,10 +12,10 @@ from submod_gui.data.formats.npy import EMBEDDING
 from submod_gui.data.problems.graph import NODE
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.columns import column_features
 from submod_gui.study.recipe import Recipe
-from submod_gui.study.recipe.model import Feature
-from submod_gui.study.workspace import Workspace
+from submod_gui.study.recipe.source import Feature
 from submod_gui.ui.forms.feature_form import FeatureForm
 from submod_gui.ui.forms.spec_form import form_layout, picker_button, show_picked
 from submod_gui.ui.items.table import Field, ItemTable, main_fields, typed_field
@@ -55,11 +55,11 @@ class ImportDialog(pickers.Dialog):
         parent: QWidget,
         worker: Worker,
         recipe: Recipe,
-        workspace: Workspace | None,
-        done: Callable[[Recipe, Workspace], None],
+        dataset: Dataset | None,
+        done: Callable[[Recipe, Dataset], None],
     ) -> None:
         super().__init__(parent, "How the table is read", "Use this reading")
-        self._worker, self.recipe, self._workspace = worker, recipe, workspace
+        self._worker, self.recipe, self._dataset = worker, recipe, dataset
         self.banner, self._status = Banner(), label("", "heading")
         self.preview, self.notes, self.features = ItemTable("Preview"), NoteList(), FeatureForm()
         self.notes.setMaximumHeight(120)
@@ -78,9 +78,7 @@ class ImportDialog(pickers.Dialog):
         )
         self.lay_out(row(self.tabs, right))
         self.resize(1080, 640)
-        self.accepted.connect(
-            lambda: done(self.recipe, self._workspace) if self._workspace else None
-        )
+        self.accepted.connect(lambda: done(self.recipe, self._dataset) if self._dataset else None)
         self.finished.connect(worker.cancel)
         worker.progressed.connect(self._show_progress)
         self._show_reading()
@@ -136,8 +134,8 @@ class ImportDialog(pickers.Dialog):
         reading = self.recipe.reading.as_json() | {key: value}
         if key == "sheet":
             reading.pop("header_row", None)  # it was a line of the other sheet
-        elif key == "header_row" and self._workspace:
-            shown = self._workspace.catalogue.table.reading.sheet
+        elif key == "header_row" and self._dataset:
+            shown = self._dataset.catalogue.table.reading.sheet
             reading |= {"sheet": shown} if shown else {}
         self._change(reading=reading, **renames)
 
@@ -149,8 +147,8 @@ class ImportDialog(pickers.Dialog):
         self._change(columns=self.recipe.columns.as_json() | {key: value})
 
     def _pick_categories(self) -> None:
-        if self._workspace:
-            found, take = self._workspace.catalogue, partial(self._set_role, "categories")
+        if self._dataset:
+            found, take = self._dataset.catalogue, partial(self._set_role, "categories")
             pickers.NamePicker(
                 self, "Categories", found.table.names, found.roles.categories, take
             ).open()
@@ -191,16 +189,16 @@ class ImportDialog(pickers.Dialog):
             self._load()
 
     def _load(self) -> None:
-        recipe, previous = self.recipe, self._workspace
+        recipe, previous = self.recipe, self._dataset
         added = [join.table for join in recipe.joins] + [recipe.ratings or ""]
         self._joined.setText("\n".join(f"Added: {Path(name).name}" for name in added if name))
 
         def task(monitor: Monitor, post: Post) -> None:
             same = previous is not None and previous.fits(recipe)
-            workspace = previous if previous and same else Workspace(recipe, monitor, previous)
-            post(workspace)
+            dataset = previous if previous and same else Dataset(recipe, monitor, previous)
+            post(dataset)
             if hasattr(recipe.objective, "sigma"):
-                workspace.similarity(recipe, recipe.objective.sigma, monitor)
+                dataset.similarity(recipe, recipe.objective.sigma, monitor)
 
         self.ok.setEnabled(False)
         self._worker.start(task, self._ready, self._refuse, self._show)
@@ -218,11 +216,11 @@ class ImportDialog(pickers.Dialog):
         self.ok.setEnabled(False)
         self.banner.say(str(error), fault=True)
         self._status.clear()
-        if not (self._workspace and self._workspace.fits(self.recipe)):
+        if not (self._dataset and self._dataset.fits(self.recipe)):
             self.preview.show_items([], [])
 
-    def _show(self, workspace: Workspace) -> None:
-        self._workspace, catalogue = workspace, workspace.catalogue
+    def _show(self, dataset: Dataset) -> None:
+        self._dataset, catalogue = dataset, dataset.catalogue
         self._show_reading()
         for key in _ROLES:
             self.choices[key].offer(
@@ -230,14 +228,14 @@ class ImportDialog(pickers.Dialog):
             )
             self.choices[key].choose(getattr(catalogue.roles, key))
         show_picked(self.categories, catalogue.roles.categories, "None")
-        self.features.show_blocks(workspace.features(self.recipe), catalogue)
+        self.features.show_blocks(dataset.features(self.recipe), catalogue)
         self.features.matrix.show_matrix(self.recipe.matrix)
         self.notes.show_notes(catalogue.notes)
         self.notes.setVisible(bool(catalogue.notes))
         self._show_rows(None)
 
     def _show_reading(self) -> None:
-        table = self._workspace.catalogue.table if self._workspace else None
+        table = self._dataset.catalogue.table if self._dataset else None
         for key, (_, options) in _READING.items():
             if key == "sheet":
                 options = {name: name for name in (table.sheets if table else ())}
@@ -253,8 +251,8 @@ class ImportDialog(pickers.Dialog):
         self.header_row.set_empty_text("detect" if found_row is None else f"detected: {found_row}")
 
     def _show_rows(self, note: Note | None) -> None:
-        if self._workspace:
-            catalogue = self._workspace.catalogue
+        if self._dataset:
+            catalogue = self._dataset.catalogue
             rows = note.rows if note else np.arange(catalogue.size)
             self.preview.show_items(rows, _as_understood(catalogue))
             self._status.setText(f"{catalogue.table.name}: {counted(len(rows), *catalogue.noun)}")

@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QWidget
 from submod_gui.data import MissingColumn
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import MissingTable, Project, identities, load_project, reopened
 from submod_gui.study.files.recipe_file import Origin, is_recipe_file
 from submod_gui.study.files.renaming import LostColumn, require_columns
 from submod_gui.study.question import Question
 from submod_gui.study.recipe import PASTED, Recipe
-from submod_gui.study.recipe.first import first_recipe
-from submod_gui.study.workspace import Workspace
+from submod_gui.study.recipe.default_recipe import default_recipe
 from submod_gui.ui.document import Document
 from submod_gui.ui.files.column_dialog import ColumnDialog
 from submod_gui.ui.files.import_dialog import ImportDialog
@@ -29,7 +29,7 @@ SAMPLE = "sample:films"
 
 
 @dataclass(frozen=True)
-class Source:
+class OpenedFrom:
     """Where the work came from."""
 
     path: Path | None = None
@@ -44,30 +44,30 @@ class Source:
 class _Attempt:
     """An opening, with what it has read so far: a remedy starts from there."""
 
-    source: Source
+    source: OpenedFrom
     project: Project | None = None
-    workspace: Workspace | None = None
+    dataset: Dataset | None = None
 
-    def run(self, read: Callable[[], Project], monitor: Monitor) -> tuple[Project, Workspace]:
+    def run(self, read: Callable[[], Project], monitor: Monitor) -> tuple[Project, Dataset]:
         project = self.project = read()
         if not self.source.is_table:
             project.require_tables()
-        project, workspace = self.project, self.workspace = reopened(project, monitor.part(0, 0.7))
+        project, dataset = self.project, self.dataset = reopened(project, monitor.part(0, 0.7))
         if self.source.is_table:
-            recipe = first_recipe(project.recipe, workspace.catalogue.table)
+            recipe = default_recipe(project.recipe, dataset.catalogue.table)
             project = self.project = Project(recipe)
-            if not workspace.fits(recipe):
-                workspace = self.workspace = Workspace(recipe, monitor.part(0.7, 0.8), workspace)
-        require_columns(project, workspace.catalogue)
+            if not dataset.fits(recipe):
+                dataset = self.dataset = Dataset(recipe, monitor.part(0.7, 0.8), dataset)
+        require_columns(project, dataset.catalogue)
         # A project opens whatever its limits are; anything else must be able to give a list.
         if project.saved is None:
-            Question(workspace, project.recipe, monitor.part(0.8, 1)).require_items()
-        return project.matched_to(workspace.catalogue), workspace
+            Question(dataset, project.recipe, monitor.part(0.8, 1)).require_items()
+        return project.matched_to(dataset.catalogue), dataset
 
 
 class Opener(QObject):
     opened = Signal(object)
-    """The `Source` of the document that has just been opened."""
+    """The `OpenedFrom` of the document that has just been opened."""
     failed = Signal()
 
     def __init__(self, window: QWidget, document: Document, banner: Banner) -> None:
@@ -80,58 +80,58 @@ class Opener(QObject):
         """The state of the open work when the user chose to open other work."""
 
     def open_sample(self) -> None:
-        self._open(lambda: Project(Recipe.on(SAMPLE)), Source())
+        self._open(lambda: Project(Recipe.on(SAMPLE)), OpenedFrom())
 
     def open_recipe(self, recipe: Recipe) -> None:
         """Open a recipe that is in no file, such as a built-in example."""
-        self._open(lambda: Project(recipe), Source(is_table=False))
+        self._open(lambda: Project(recipe), OpenedFrom(is_table=False))
 
     def open_text(self, text: str) -> None:
-        self._open(lambda: Project(Recipe.on(PASTED, pasted=text)), Source(unsaved=True))
+        self._open(lambda: Project(Recipe.on(PASTED, pasted=text)), OpenedFrom(unsaved=True))
 
     def open_path(self, path: Path, *, recovered: bool = False) -> None:
         path = path.absolute()
         if is_recipe_file(path):
-            self._open(partial(load_project, path), Source(path, False, recovered, recovered))
+            self._open(partial(load_project, path), OpenedFrom(path, False, recovered, recovered))
         else:
-            self._open(lambda: Project(Recipe.on(str(path))), Source(path))
+            self._open(lambda: Project(Recipe.on(str(path))), OpenedFrom(path))
 
     def correct(self, page: int = 0) -> None:
         """Let the user correct the open table's reading, roles, features and joins."""
         document = self._document
-        dialog = self._dialog(document.recipe, document.workspace, self._corrected)
+        dialog = self._dialog(document.recipe, document.dataset, self._corrected)
         dialog.tabs.setCurrentIndex(page)
 
     def join_sample(self) -> None:
-        recipe, previous = self._document.recipe, self._document.workspace
+        recipe, previous = self._document.recipe, self._document.dataset
         joins = [*recipe.joins, {"table": SAMPLE}]
 
-        def done(workspace: Workspace) -> None:
-            if self._document.workspace is not previous:  # its reading was changed meanwhile
+        def done(dataset: Dataset) -> None:
+            if self._document.dataset is not previous:  # its reading was changed meanwhile
                 self.join_sample()
                 return
-            self._document.edit(self._document.recipe.changed(joins=joins), workspace=workspace)
+            self._document.edit(self._document.recipe.changed(joins=joins), dataset=dataset)
             self._banner.say(
-                " ".join(n.text for n in workspace.catalogue.table.notes if n not in known)
+                " ".join(n.text for n in dataset.catalogue.table.notes if n not in known)
             )
 
         known = previous.catalogue.table.notes
         joined = recipe.changed(joins=joins)
-        self.worker.start(lambda monitor, _: Workspace(joined, monitor), done, self._refuse)
+        self.worker.start(lambda monitor, _: Dataset(joined, monitor), done, self._refuse)
 
-    def _open(self, read: Callable[[], Project], source: Source) -> None:
+    def _open(self, read: Callable[[], Project], source: OpenedFrom) -> None:
         self._given_up = self._document.state
         self._load(read, source)
 
-    def _load(self, read: Callable[[], Project], source: Source) -> None:
+    def _load(self, read: Callable[[], Project], source: OpenedFrom) -> None:
         attempt = _Attempt(source)
 
-        def done(found: tuple[Project, Workspace]) -> None:
-            project, workspace = found
-            if source.is_table and any(note.question for note in workspace.catalogue.notes):
-                self._ask_reading(project.recipe, workspace, source)
+        def done(found: tuple[Project, Dataset]) -> None:
+            project, dataset = found
+            if source.is_table and any(note.needs_review for note in dataset.catalogue.notes):
+                self._ask_reading(project.recipe, dataset, source)
             else:
-                self._adopt(project, workspace, source)
+                self._adopt(project, dataset, source)
 
         failed = partial(self._explain, attempt)
         self.worker.start(lambda monitor, _: attempt.run(read, monitor), done, failed)
@@ -148,30 +148,30 @@ class Opener(QObject):
         if project and isinstance(error, MissingTable):
             remedies.append(("Find it…", partial(self._relocate, project, error.name, source)))
         elif project and source.is_table and (source.path is None or source.path.exists()):
-            adjust = partial(self._ask_reading, project.recipe, attempt.workspace, source)
+            adjust = partial(self._ask_reading, project.recipe, attempt.dataset, source)
             remedies.append(("Adjust the reading…", adjust))
         self._banner.say(str(error), *remedies, fault=True)
         self.failed.emit()
 
-    def _ask_reading(self, recipe: Recipe, workspace: Workspace | None, source: Source) -> None:
-        dialog = self._dialog(recipe, workspace, lambda r, w: self._adopt(Project(r), w, source))
+    def _ask_reading(self, recipe: Recipe, dataset: Dataset | None, source: OpenedFrom) -> None:
+        dialog = self._dialog(recipe, dataset, lambda r, w: self._adopt(Project(r), w, source))
         dialog.rejected.connect(self.failed)
 
-    def _retry(self, source: Source, mended: Project) -> None:
+    def _retry(self, source: OpenedFrom, mended: Project) -> None:
         self._load(lambda: mended, replace(source, unsaved=True))
 
-    def _relocate(self, project: Project, missing: str, source: Source) -> None:
+    def _relocate(self, project: Project, missing: str, source: OpenedFrom) -> None:
         if path := pickers.file_to_open(self._window, f"Where is {Path(missing).name}?"):
             self._retry(source, project.relocated(missing, str(path)))
 
     def _dialog(
-        self, recipe: Recipe, workspace: Workspace | None, done: Callable[[Recipe, Workspace], None]
+        self, recipe: Recipe, dataset: Dataset | None, done: Callable[[Recipe, Dataset], None]
     ) -> ImportDialog:
-        dialog = ImportDialog(self._window, self._preview_worker, recipe, workspace, done)
+        dialog = ImportDialog(self._window, self._preview_worker, recipe, dataset, done)
         dialog.open()
         return dialog
 
-    def _adopt(self, project: Project, workspace: Workspace, source: Source) -> None:
+    def _adopt(self, project: Project, dataset: Dataset, source: OpenedFrom) -> None:
         """Replace the open work, after asking about whatever was changed in it meanwhile."""
 
         def go_on() -> None:
@@ -179,19 +179,19 @@ class Opener(QObject):
             if origin and origin.would_lose(origin.path):  # the answer was to save to this file
                 self.open_path(origin.path)
             else:
-                self._replace_work(project, workspace, source)
+                self._replace_work(project, dataset, source)
 
         if self._document.state == self._given_up:
-            self._replace_work(project, workspace, source)
+            self._replace_work(project, dataset, source)
         else:
             self.once_safe(go_on)
 
-    def _replace_work(self, project: Project, workspace: Workspace, source: Source) -> None:
-        self._document.open(project, workspace, saved=not source.unsaved)
+    def _replace_work(self, project: Project, dataset: Dataset, source: OpenedFrom) -> None:
+        self._document.open(project, dataset, saved=not source.unsaved)
         for dialog in self._window.findChildren(pickers.Dialog):
             if dialog.isVisible() and dialog.isModal():  # it would act on rows of the old table
                 dialog.reject()
-        catalogue = workspace.catalogue
+        catalogue = dataset.catalogue
         if project.notes:
             self._banner.say(" ".join(note.text for note in project.notes))
         elif catalogue.noun[0] == "film" and not (
@@ -199,21 +199,21 @@ class Opener(QObject):
         ):
             offer = "These films have no genres. The sample can lend genres, ratings and taste."
             self._banner.say(offer, ("Add them", self.join_sample))
-        elif source != Source():  # the sample may be standing in for a file that was refused
+        elif source != OpenedFrom():  # the sample may be standing in for a file that was refused
             self._banner.say("")
         origin = project.saved.copy_of if source.recovered and project.saved else project.origin
         self.opened.emit(replace(source, origin=origin))
 
-    def _corrected(self, recipe: Recipe, workspace: Workspace) -> None:
+    def _corrected(self, recipe: Recipe, dataset: Dataset) -> None:
         document = self._document
         if recipe.reading.model_dump() == document.recipe.reading.model_dump():
-            document.edit(recipe, workspace=None if workspace is document.workspace else workspace)
+            document.edit(recipe, dataset=None if dataset is document.dataset else dataset)
             return
         # Another reading may number the rows differently, so marks are found again by identity.
         project = replace(document.project, recipe=recipe)
         project = replace(project, saved=identities(project, document.catalogue), chosen=None)
-        moved = project.matched_to(workspace.catalogue)
-        document.open(replace(moved, notes=moved.notes[1:]), workspace, saved=False)
+        moved = project.matched_to(dataset.catalogue)
+        document.open(replace(moved, notes=moved.notes[1:]), dataset, saved=False)
         self._banner.say(" ".join(note.text for note in moved.notes[1:]))
 
     def _refuse(self, error: InputError) -> None:

@@ -12,7 +12,7 @@ from submod_gui.errors import InputError
 from submod_gui.study.files.project import save_project
 from submod_gui.study.files.recipe_file import SUFFIX, Origin
 from submod_gui.ui.document import Document
-from submod_gui.ui.files.opening import Opener, Source
+from submod_gui.ui.files.opening import OpenedFrom, Opener
 from submod_gui.ui.kit import pickers
 from submod_gui.ui.kit.widgets import Banner, Handler
 from submod_gui.ui.kit.worker import Worker
@@ -107,7 +107,7 @@ class Saver(QObject):
         elif answer:
             then()
 
-    def _follow(self, source: Source) -> None:
+    def _follow(self, source: OpenedFrom) -> None:
         origin, self._openings = source.origin, self._openings + 1
         self.origin = origin if origin and origin.path.suffix.lower() == SUFFIX else None
         self._opened_from = None if source.recovered else source.path
@@ -191,7 +191,7 @@ class Recovery(QObject):
         if offered := self._offered:
             self._saver.once_safe(lambda: self._opener.open_path(offered[0], recovered=True))
 
-    def _opened(self, source: Source) -> None:
+    def _opened(self, source: OpenedFrom) -> None:
         if self._offered and source.path == self._offered[0]:
             self._recovered, self._offered = self._offered, None
             self.banner.say("")

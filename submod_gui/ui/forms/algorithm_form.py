@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QWidget
 
 from submod_gui.core.algorithms import ALGORITHMS
 from submod_gui.core.algorithms.parameters import Parameter
-from submod_gui.core.result import Setting
+from submod_gui.core.result import ParameterValue
 from submod_gui.errors import InputError
 from submod_gui.study.recipe import AlgorithmChoice, spelled
 from submod_gui.ui.forms.spec_form import form_layout
@@ -95,7 +95,7 @@ class ParameterForm(QWidget):
         for name, options in self.choices.items():
             options.choose(given.get(name, fields[name].default or fields[name].choices[0]))
 
-    def show_defaults(self, used: Mapping[str, Setting]) -> None:
+    def show_defaults(self, used: Mapping[str, ParameterValue]) -> None:
         """Show in the empty boxes what a run really used."""
         for name in self.boxes.keys() & used.keys():
             self.boxes[name].setPlaceholderText(spelled(used[name])[:8])

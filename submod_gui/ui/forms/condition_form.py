@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QWidget
 from submod_gui.data import Catalogue
 from submod_gui.errors import InputError
 from submod_gui.study.recipe.conditions import Clause, spelled_value
-from submod_gui.ui.forms.blanks import (
-    ChoiceBlank,
-    NumberBlank,
-    PickBlank,
-    TextBlank,
+from submod_gui.ui.forms.inline_editors import (
+    InlineChoice,
+    InlineNumber,
+    InlinePicker,
+    InlineText,
     minutes_per_unit,
     pick_labels,
 )
@@ -49,13 +49,13 @@ class ClauseForm(QObject):
             catalogue.roles.title,
         )
         names = dict.fromkeys(filter(None, (*main, *catalogue.table.names)))
-        self.column = ChoiceBlank(
+        self.column = InlineChoice(
             "Column", ((n, n) for n in names if n not in catalogue.vector_columns)
         )
-        self.test = ChoiceBlank("Test")
-        self.labels = PickBlank("Values", self._pick)
-        self.low, self.high = NumberBlank("From"), NumberBlank("Up to")
-        self.text = TextBlank("Text", "type a word")
+        self.test = InlineChoice("Test")
+        self.labels = InlinePicker("Values", self._pick)
+        self.low, self.high = InlineNumber("From"), InlineNumber("Up to")
+        self.text = InlineText("Text", "type a word")
         self._to, self._unit = label("to"), label("min")
         self.remove = small_button("", "Remove this part of the condition", self.removed.emit)
         set_icon(self.remove, "circle-minus")

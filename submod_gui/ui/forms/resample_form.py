@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from submod_gui.errors import InputError
 from submod_gui.study.recipe import Resample
-from submod_gui.study.recipe.series import MOST_POINTS
+from submod_gui.study.recipe.repeated_runs import MOST_POINTS
 from submod_gui.ui.document import Document
 from submod_gui.ui.kit.layout import STRETCH, row
 from submod_gui.ui.kit.number_box import NumberBox

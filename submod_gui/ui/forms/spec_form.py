@@ -24,15 +24,15 @@ from submod_gui.study.recipe.spec import (
     hint_on,
 )
 from submod_gui.study.wording import joined
-from submod_gui.ui.forms.blanks import (
-    ChoiceBlank,
-    NumberBlank,
-    PickBlank,
-    TextBlank,
+from submod_gui.ui.forms.condition_form import ConditionForm
+from submod_gui.ui.forms.inline_editors import (
+    InlineChoice,
+    InlineNumber,
+    InlinePicker,
+    InlineText,
     minutes_per_unit,
     pick_labels,
 )
-from submod_gui.ui.forms.condition_form import ConditionForm
 from submod_gui.ui.kit import pickers
 from submod_gui.ui.kit.layout import Flow, column
 from submod_gui.ui.kit.widgets import action, button, chip, label, menu_text, tooltip
@@ -108,7 +108,7 @@ class SpecForm(QWidget):
 
     def focus(self) -> None:
         """Put the keyboard in the blank that most likely needs filling in."""
-        boxes = (one for one in self.flow.parts if isinstance(one, NumberBlank))
+        boxes = (one for one in self.flow.parts if isinstance(one, InlineNumber))
         if box := next((one for one in boxes if not one.isHidden()), None):
             box.setFocus()
             box.selectAll()
@@ -197,14 +197,14 @@ class SpecForm(QWidget):
             options = catalogue.numeric_columns if hint.holding == "numbers" else tuple(names)
         if hint or options:
             none = [("none", None)] * (field.default is None and name != "column")
-            choice = ChoiceBlank(title, [*none, *((str(one), one) for one in options)])
+            choice = InlineChoice(title, [*none, *((str(one), one) for one in options)])
             choice.activated.connect(lambda: self._change(name, choice.value))
             return choice, choice.choose
         if hint_on(field, LabelsOfColumn):
-            picker = PickBlank(title, partial(self._pick_labels, name))
+            picker = InlinePicker(title, partial(self._pick_labels, name))
             return picker, picker.show_names
         if hint_on(field, PathToTable):
-            picker = PickBlank(title, partial(self._pick_file, name, title), "choose a file…")
+            picker = InlinePicker(title, partial(self._pick_file, name, title), "choose a file…")
             if field.default is None:
                 picker.addAction(action(picker, "No file", partial(self._change, name, None)))
                 picker.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -214,13 +214,13 @@ class SpecForm(QWidget):
             tick.clicked.connect(lambda: self._change(name, tick.isChecked()))
             return tick, tick.setChecked
         if field.annotation is str:
-            text = TextBlank(title)
+            text = InlineText(title)
             text.editingFinished.connect(lambda: self._change(name, text.text()))
             return text, text.setText
         return self._number_editor(name, field, title)
 
     def _number_editor(self, name: str, field: FieldInfo, title: str) -> tuple[QWidget, _Show]:
-        box = NumberBlank(title, "any number" if field.default is None else "")
+        box = InlineNumber(title, "any number" if field.default is None else "")
         for hint in field.metadata:
             box.lowest = getattr(hint, "ge", box.lowest)
             box.highest = getattr(hint, "le", box.highest)
@@ -245,10 +245,10 @@ class SpecForm(QWidget):
         """`min` and `max` as "at most", "at least", "exactly" or "from … to …"."""
         opens = self._spec.form.startswith("{bounds}")
         words = ((one.capitalize() if opens else one, sides) for one, sides in _BOUNDS.items())
-        mode, to = ChoiceBlank(self._named("Kind of limit"), words), label("to")
+        mode, to = InlineChoice(self._named("Kind of limit"), words), label("to")
         low, high = (
-            NumberBlank(self._named("At least")),
-            NumberBlank(self._named("At most"), "Any number of" * opens),
+            InlineNumber(self._named("At least")),
+            InlineNumber(self._named("At most"), "Any number of" * opens),
         )
         self.editors |= {"bounds": mode, "min": low, "max": high}
 

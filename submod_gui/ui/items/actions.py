@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QWidget
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study import taste
-from submod_gui.study.listing import explain
-from submod_gui.study.listing.answer import Answer
 from submod_gui.study.recipe.rules import ApartRule, BannedRule, PinnedRule, Rule, TogetherRule
-from submod_gui.study.recipe.taste import Opinion
+from submod_gui.study.recipe.taste import OpinionKey
+from submod_gui.study.results import explain
+from submod_gui.study.results.answer import Answer
 from submod_gui.ui.document import Document
 from submod_gui.ui.items.table import Field, ItemTable, main_fields
 from submod_gui.ui.kit.icons import set_icon
@@ -69,7 +69,7 @@ class ItemActions(QObject):
             signal.connect(self._update)
         self._update()
 
-    def thumb(self, row: int, opinion: Opinion) -> None:
+    def thumb(self, row: int, opinion: OpinionKey) -> None:
         self._judge(opinion, (row,))
 
     def _make(
@@ -106,7 +106,7 @@ class ItemActions(QObject):
         banned = self._all_in(self._document.recipe.banned)
         self._document.mark(self._document.selection, None if banned else BannedRule)
 
-    def _judge(self, opinion: Opinion, rows: Sequence[int] = ()) -> None:
+    def _judge(self, opinion: OpinionKey, rows: Sequence[int] = ()) -> None:
         """Give the selected items, or `rows`, this opinion; or take it back if they have it."""
         document = self._document
         recipe, rows = document.recipe, rows or document.selection

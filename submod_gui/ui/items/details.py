@@ -10,7 +10,7 @@ from submod_gui.data import Catalogue, counted
 from submod_gui.study import wording
 from submod_gui.ui.document import Document
 from submod_gui.ui.items.actions import ItemActions
-from submod_gui.ui.items.make_up import MakeUp
+from submod_gui.ui.items.list_summary import ListSummary
 from submod_gui.ui.kit.layout import STRETCH, Flow, column, holding, row
 from submod_gui.ui.kit.theme import colours
 from submod_gui.ui.kit.widgets import TextBox, label, menu_text, small_button, tooltip
@@ -49,7 +49,7 @@ class Details(QScrollArea):
         super().__init__()
         self._document = document
         self._shown: object = None
-        self.make_up, self.chips = MakeUp(), Flow()
+        self.list_summary, self.chips = ListSummary(), Flow()
         self.title, self.byline, self.why = _prose("headline"), _prose("muted"), _prose("why")
         self.description, self.facts = _prose(), QFormLayout(verticalSpacing=2)
         self.facts.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
@@ -78,7 +78,7 @@ class Details(QScrollArea):
         )
         self._item = holding(column(heading, self.byline, *parts, STRETCH))
         self._item.hide()
-        self.setWidget(holding(column(self.make_up, self._item, margin=10)))
+        self.setWidget(holding(column(self.list_summary, self._item, margin=10)))
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -92,14 +92,14 @@ class Details(QScrollArea):
 
     def refresh(self) -> None:
         document, rows = self._document, self._document.selection
-        self.make_up.setVisible(not rows)
+        self.list_summary.setVisible(not rows)
         self._item.setVisible(bool(rows))
         for action, made in self._buttons.items():
             made.setVisible(action.isEnabled())
         if not rows:
             if self._shown is not document.answer:
                 self._shown = document.answer
-                self.make_up.show_answer(document.answer)
+                self.list_summary.show_answer(document.answer)
             return
         self.note.setVisible(
             len(rows) == 1 and bool(document.answer and rows[0] in document.answer.result.items)

@@ -9,7 +9,7 @@ import numpy as np
 
 from submod_gui.data import Catalogue
 from submod_gui.study import taste, wording
-from submod_gui.study.work import Work
+from submod_gui.study.document_model import DocumentModel
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def main_fields(catalogue: Catalogue) -> list[Field]:
     return fields_for(catalogue, main_columns(catalogue))
 
 
-def mark_field(work: Work, listed: Collection[int] = ()) -> Field:
+def mark_field(work: DocumentModel, listed: Collection[int] = ()) -> Field:
     """Which items are pinned, banned, noted, or among those `listed`."""
     marks = dict.fromkeys(listed, "in the list") | dict.fromkeys(work.recipe.notes, "has a note")
     marks |= dict.fromkeys(work.recipe.banned, "banned")
@@ -104,7 +104,7 @@ def mark_field(work: Work, listed: Collection[int] = ()) -> Field:
     return Field("", lambda row: marks.get(row, ""), look="mark")
 
 
-def thumbs_field(work: Work) -> Field:
+def thumbs_field(work: DocumentModel) -> Field:
     def opinion(row: int) -> str:
         return taste.opinion(work.recipe, work.person, [row]) or ""
 

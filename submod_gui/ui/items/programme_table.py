@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QFrame
 
-from submod_gui.study.listing.programme import Programme
+from submod_gui.study.results.programme import Programme
 from submod_gui.ui.document import Document
 from submod_gui.ui.items.cells import ItemModel
 from submod_gui.ui.items.fields import Field

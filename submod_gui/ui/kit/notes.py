@@ -26,10 +26,10 @@ class NoteList(QListWidget):
 
     def show_notes(self, notes: Sequence[Note]) -> None:
         self.clear()
-        self._notes = sorted(notes, key=lambda note: not note.question)
+        self._notes = sorted(notes, key=lambda note: not note.needs_review)
         for note in self._notes:
             item = QListWidgetItem(note.text + "  Show rows ›" * bool(note.rows))
-            if note.question:
+            if note.needs_review:
                 item.setForeground(QColor(colours().warning))
             self.addItem(item)
 

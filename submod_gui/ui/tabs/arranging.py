@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from submod_gui.errors import InputError
 from submod_gui.study.files.columns import columns_in
-from submod_gui.study.listing.answer import Answer
 from submod_gui.study.recipe import Order
 from submod_gui.study.recipe.rules.spread import made_by
+from submod_gui.study.results.answer import Answer
 from submod_gui.ui.document import Document
 from submod_gui.ui.items.fields import Field, fields_for, main_columns, mark_field, thumbs_field
 from submod_gui.ui.items.programme_table import ProgrammeTable
@@ -24,7 +24,7 @@ _ADDS = "Adds to the score"
 """A column of our own: what each pick added to the objective."""
 
 
-class Arranging(QObject):
+class ListArranger(QObject):
     refused = Signal(str)
     columns_changed = Signal()
 

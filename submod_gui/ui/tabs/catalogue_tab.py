@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from submod_gui.core.arrays import IntArray, indices
 from submod_gui.data import Note, counted
 from submod_gui.monitor import Monitor
-from submod_gui.study.listing.browse import Browser
+from submod_gui.study.results.browse import Browser
 from submod_gui.ui.document import Document
 from submod_gui.ui.items.actions import ItemActions
 from submod_gui.ui.items.fields import mark_field, thumbs_field, typed_field

@@ -7,8 +7,8 @@ from PySide6.QtCore import QEvent, QModelIndex, QObject, QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QSplitter, QStackedWidget, QTabWidget
 
-from submod_gui.study.research.running import Entry, Run
-from submod_gui.ui.charts import plots, series_plots
+from submod_gui.study.research.running import Entry, RecipeRun
+from submod_gui.ui.charts import plots, sweep_plots
 from submod_gui.ui.charts.chart import Chart
 from submod_gui.ui.charts.difference import DifferenceBox
 from submod_gui.ui.document import Document
@@ -135,7 +135,7 @@ class CompareTab(RunTab):
             self._seen = True
             self._share_height()
 
-    def _beside(self, run: Run) -> list[Entry]:
+    def _beside(self, run: RecipeRun) -> list[Entry]:
         """Offer the earlier runs, and give the entries of the one chosen. Subsets stand alone."""
         others = [
             o
@@ -144,10 +144,10 @@ class CompareTab(RunTab):
         ]
         options = [(f"Beside {self.title_of(other)}", other) for other in others]
         _offer(self.against, [("Alone", None), *options] if options else [])
-        if not isinstance(beside := self.against.value, Run):
+        if not isinstance(beside := self.against.value, RecipeRun):
             return []
         number, after = self.title_of(beside).split(":")[0], len(run.recipe.algorithms)
-        mark = f"run {number}" + "*" * (beside.recipe.question != run.recipe.question)
+        mark = f"run {number}" + "*" * (beside.recipe.problem_key != run.recipe.problem_key)
         return [
             replace(e, label=f"{e.label} ({mark})", place=after + e.place) for e in beside.entries
         ]
@@ -214,7 +214,7 @@ class CompareTab(RunTab):
     def _draw_value(self, chart: Chart) -> None:
         chart.caption.setText(self.scores.board.caption)
         if self.subset.value is not None:
-            series_plots.draw_standings(chart, self.entries)
+            sweep_plots.draw_standings(chart, self.entries)
         elif self.entries:
             plots.draw_value_against_calls(chart, self.entries)
 

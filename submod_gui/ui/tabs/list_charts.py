@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSettings
 
 from submod_gui.core import Trace
-from submod_gui.study.listing.answer import Answer
 from submod_gui.study.research.running import Entry
+from submod_gui.study.results.answer import Answer
 from submod_gui.ui.charts import plots
 from submod_gui.ui.charts.chart import Chart
 from submod_gui.ui.document import Document

@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from submod_gui.core import NoListFound
 from submod_gui.study import wording
-from submod_gui.study.asking.conflicts import NoList
-from submod_gui.study.listing.answer import Answer
+from submod_gui.study.formulation.conflicts import NoList
 from submod_gui.study.question import NeedsBest
 from submod_gui.study.recipe import AlgorithmChoice
 from submod_gui.study.recipe.rules import NoRepeatsRule
+from submod_gui.study.results.answer import Answer
 from submod_gui.ui.document import LONGER_SECONDS, Document
 from submod_gui.ui.items.actions import ItemActions
 from submod_gui.ui.items.programme_table import ProgrammeTable
@@ -25,7 +25,7 @@ from submod_gui.ui.kit.widgets import (
     small_button,
     tooltip,
 )
-from submod_gui.ui.tabs.arranging import Arranging
+from submod_gui.ui.tabs.arranging import ListArranger
 from submod_gui.ui.tabs.list_charts import ListCharts
 
 _CHARTS_HEIGHT = 190
@@ -50,7 +50,7 @@ class ListTab(QWidget):
         self.longer.setObjectName("link")
         self.banner, self.guess = Banner(), Banner()
         self.table = ProgrammeTable(document)
-        self.arranging = Arranging(self, document, self.table)
+        self.arranging = ListArranger(self, document, self.table)
         self.table.view.addActions([*actions.all, *self.arranging.moves])
         self.table.thumbed.connect(actions.thumb)
         self.arranging.refused.connect(self._refuse)

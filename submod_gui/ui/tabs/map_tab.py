@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from submod_gui.core.arrays import IntArray, indices
 from submod_gui.data import Catalogue
 from submod_gui.errors import InputError
-from submod_gui.study.listing import overview
-from submod_gui.ui.charts.chart import Chart, Series
+from submod_gui.study.results import overview
+from submod_gui.ui.charts.chart import Chart, PlotData
 from submod_gui.ui.charts.plots import faded
 from submod_gui.ui.document import Document
 from submod_gui.ui.kit.layout import column
@@ -60,7 +60,7 @@ class MapTab(QWidget):
         question = answer.question
         recipe = question.recipe
         own_data = None if hasattr(recipe.objective, "sigma") else recipe.objective
-        features = (question.workspace.features(recipe), recipe.matrix, own_data)
+        features = (question.dataset.features(recipe), recipe.matrix, own_data)
         if features != self._mapped:
             self._mapped = features
             self.worker.start(lambda m, _: overview.item_map(question, m), self._take, self._refuse)
@@ -86,8 +86,8 @@ class MapTab(QWidget):
         item_map, document, c = self._map, self._document, colours()
         catalogue, drawn = document.catalogue, item_map.drawn
 
-        def series(name: str, rows: IntArray) -> Series:
-            return Series(
+        def series(name: str, rows: IntArray) -> PlotData:
+            return PlotData(
                 name,
                 item_map.points[rows, 0],
                 item_map.points[rows, 1],

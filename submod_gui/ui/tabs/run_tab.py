@@ -8,7 +8,7 @@ from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study.question import Question
 from submod_gui.study.recipe import AlgorithmChoice, Recipe
-from submod_gui.study.research.running import Run, run_recipe
+from submod_gui.study.research.running import RecipeRun, run_recipe
 from submod_gui.ui.document import Document
 from submod_gui.ui.forms.algorithm_form import AlgorithmsDialog
 from submod_gui.ui.forms.resample_form import ResampleForm
@@ -27,8 +27,8 @@ class RunTab(QWidget):
         self.document, self.worker = document, Worker(self)
         # Less than its controls ask for: the pane beside the list makes way when this tab shows.
         self.setMinimumWidth(480)
-        self.shown: Run | None = None
-        self._live: Run | None = None
+        self.shown: RecipeRun | None = None
+        self._live: RecipeRun | None = None
         self._error = ""
         self.choose = button("Algorithms…", self._choose_algorithms, "Tick the algorithms to run")
         self.resample = ResampleForm(document)
@@ -54,7 +54,7 @@ class RunTab(QWidget):
         return (recipe.chosen, *others)
 
     @property
-    def history(self) -> list[Run]:
+    def history(self) -> list[RecipeRun]:
         return [
             run for run in self.document.history if (run.recipe.sweep is not None) == self.sweeps
         ]
@@ -68,10 +68,10 @@ class RunTab(QWidget):
 
     def start(self, recipe: Recipe) -> None:
         self._keep_live()
-        workspace, self._error = self.document.workspace, ""
+        dataset, self._error = self.document.dataset, ""
 
-        def task(monitor: Monitor, post: Post) -> Run:
-            return run_recipe(workspace, recipe, monitor, post)
+        def task(monitor: Monitor, post: Post) -> RecipeRun:
+            return run_recipe(dataset, recipe, monitor, post)
 
         self.worker.start(task, self._advance, self.refuse, self._advance)
         self._recipe_changed()
@@ -85,10 +85,10 @@ class RunTab(QWidget):
         self._error = str(error)
         self._show_banner()
 
-    def matches_forms(self, run: Run) -> bool:
-        return not run.outdated and run.recipe.question == self.document.recipe.question
+    def matches_forms(self, run: RecipeRun) -> bool:
+        return not run.outdated and run.recipe.problem_key == self.document.recipe.problem_key
 
-    def title_of(self, run: Run) -> str:
+    def title_of(self, run: RecipeRun) -> str:
         number = next((n for n, one in enumerate(self.history, 1) if one is run), None)
         if number is None:
             return "Running…"
@@ -108,7 +108,7 @@ class RunTab(QWidget):
         elif live:
             self._list_runs()
 
-    def _advance(self, run: Run) -> None:
+    def _advance(self, run: RecipeRun) -> None:
         first, watching = self._live is None, self.shown is self._live
         self._live = run
         if first or watching:
@@ -178,7 +178,7 @@ class RunTab(QWidget):
         if self.shown:
             self.document.edit(self.settings_of(self.shown))
 
-    def settings_of(self, run: Run) -> Recipe:
+    def settings_of(self, run: RecipeRun) -> Recipe:
         """The run's recipe, on the table as it is now read."""
         now = self.document.recipe
         reading = {key: getattr(now, key) for key in (*Recipe.SOURCE_KEYS, "columns")}
@@ -187,7 +187,7 @@ class RunTab(QWidget):
         )
 
     def _pick_run(self) -> None:
-        if isinstance(run := self.runs.value, Run):
+        if isinstance(run := self.runs.value, RecipeRun):
             self.shown = run
             self.display()
             self._list_runs()

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QCheckBox
 
 from submod_gui.errors import InputError
 from submod_gui.study.recipe import Recipe, Sweep, presets
-from submod_gui.study.recipe.series import check_points
-from submod_gui.study.research.dials import Dial, dials, with_number
+from submod_gui.study.recipe.repeated_runs import check_points
 from submod_gui.study.research.experiments import experiments, tight_example
 from submod_gui.study.research.running import Entry
+from submod_gui.study.research.sweep_parameters import SweepParameter, sweep_parameters, with_number
 from submod_gui.study.wording import number
-from submod_gui.ui.charts import plots, series_plots
+from submod_gui.ui.charts import plots, sweep_plots
 from submod_gui.ui.charts.chart import Chart
 from submod_gui.ui.charts.difference import DifferenceBox
 from submod_gui.ui.document import Document
@@ -94,7 +94,7 @@ class SweepTab(RunTab):
         self.by_solutions.setVisible(several)
         self.calls.setVisible(bool(entries))
         compared = () if self._by_solutions else entries
-        self.difference.offer(compared, bool(compared) and series_plots.sweep_overlaps(compared))
+        self.difference.offer(compared, bool(compared) and sweep_plots.sweep_overlaps(compared))
         self.values.refresh_soon(200 if self.worker.busy else 15)
         self.calls.refresh_soon(300 if self.worker.busy else 15)
 
@@ -104,7 +104,7 @@ class SweepTab(RunTab):
 
     def _sweep(self) -> Sweep:
         dial, known = self.dial.value, self.document.recipe.sweep
-        if not isinstance(dial, Dial):
+        if not isinstance(dial, SweepParameter):
             raise InputError("There is no number to vary.")
         if known and known.path == dial.path and not self._typed:
             return known
@@ -119,7 +119,7 @@ class SweepTab(RunTab):
         self._typed = True
 
     def _suggest_range(self) -> None:
-        if isinstance(dial := self.dial.value, Dial):
+        if isinstance(dial := self.dial.value, SweepParameter):
             low, high = (round(end) if dial.whole else end for end in (dial.low, dial.high))
             self._show_range(low, high, min(11, int(high - low) + 1) if dial.whole else 11)
             self._typed = True
@@ -130,13 +130,15 @@ class SweepTab(RunTab):
 
     def _show_recipe(self) -> None:
         recipe, before = self.document.recipe, self.dial.value
-        found, sweep = dials(recipe.comparing(self.algorithms)), recipe.sweep
+        found, sweep = sweep_parameters(recipe.comparing(self.algorithms)), recipe.sweep
         self.dial.offer((dial.label, dial) for dial in found)
         if sweep and sweep != self._synced:
             self.dial.choose(next(dial for dial in found if dial.path == sweep.path))
             self._show_range(sweep.values[0], sweep.values[-1], len(sweep.values))
             self._typed = False
-        elif same := [d for d in found if isinstance(before, Dial) and d.label == before.label]:
+        elif same := [
+            d for d in found if isinstance(before, SweepParameter) and d.label == before.label
+        ]:
             self.dial.choose(same[0])
         else:
             self._suggest_range()
@@ -164,13 +166,13 @@ class SweepTab(RunTab):
         if not (self.shown and self.shown.entries and (sweep := self.shown.recipe.sweep)):
             return
         entries = self.shown.entries
-        swept = next(d.label for d in dials(self.shown.recipe) if d.path == sweep.path)
+        swept = next(d.label for d in sweep_parameters(self.shown.recipe) if d.path == sweep.path)
         if self._by_solutions:
-            series_plots.draw_by_solutions(chart, entries, swept, calls)
+            sweep_plots.draw_by_solutions(chart, entries, swept, calls)
         elif calls:
-            series_plots.draw_calls(chart, entries, swept, self.open_point)
+            sweep_plots.draw_calls(chart, entries, swept, self.open_point)
         else:
-            series_plots.draw_values(chart, entries, swept, self.open_point, self.difference.wanted)
+            sweep_plots.draw_values(chart, entries, swept, self.open_point, self.difference.wanted)
 
     def open_point(self, entry: Entry) -> None:
         if not (self.shown and self.shown.recipe.sweep and entry.at is not None):

@@ -6,8 +6,8 @@ import pytest
 from submod_gui import core
 from submod_gui.core import parts
 from submod_gui.core.best import bounds, feasibility, relaxation, steps
-from submod_gui.core.best.levels import Levels
-from submod_gui.core.best.work import Work
+from submod_gui.core.best.lagrangian import LagrangianBound
+from submod_gui.core.best.work_counter import WorkCounter
 from tests.core.instances import instance
 
 
@@ -46,7 +46,7 @@ def test_the_bound_is_sound_even_where_the_solver_sees_few_items(seed, monkeypat
         assert core.upper_bound(case.problem) >= optimum - 1e-12
         if len(case.problem.eligible):
             problem = case.problem
-            bounder = bounds.Bounder(bounds.Oracle(problem, core.Monitor()), Work(problem))
+            bounder = bounds.Bounder(bounds.Oracle(problem, core.Monitor()), WorkCounter(problem))
             bounder.relaxation.solve_whole(3, 1, ())
             assert bounder.bound >= optimum - 1e-12
 
@@ -173,14 +173,19 @@ def test_the_lagrangian_ceiling_is_over_every_list(seed):
         problem = case.problem
     except core.Conflict:
         problem = core.Problem(case.objective, case.constraints)
-    oracle, work = bounds.Oracle(problem, core.Monitor()), Work(problem)
-    levels = Levels(oracle, bounds.Bounder(oracle, work).relaxation, work)
+    oracle, work = bounds.Oracle(problem, core.Monitor()), WorkCounter(problem)
+    levels = LagrangianBound(oracle, bounds.Bounder(oracle, work).relaxation, work)
     greedy = core.solve(problem, "greedy")
-    ceiling = levels.ceiling(np.array(greedy.items[len(problem.pinned) :]), greedy.value, 0.005)
+    linear_bound = levels.linear_bound(
+        np.array(greedy.items[len(problem.pinned) :]), greedy.value, 0.005
+    )
     for length in range(4):
         for picks in itertools.combinations(problem.eligible, length):
             items = [*problem.pinned, *picks]
-            assert case.formula(items) <= ceiling.constant + ceiling.slopes[items].sum() + 1e-12
+            assert (
+                case.formula(items)
+                <= linear_bound.constant + linear_bound.slopes[items].sum() + 1e-12
+            )
 
 
 def test_a_longer_search_goes_on_from_where_fixed_work_ends():
@@ -234,7 +239,7 @@ def test_a_programme_that_is_cut_short_leaves_a_true_bound(checks):
             left[0] -= 1
             return left[0] <= 0
 
-    bounder = bounds.Bounder(bounds.Oracle(problem, Impatient()), Work(problem))
+    bounder = bounds.Bounder(bounds.Oracle(problem, Impatient()), WorkCounter(problem))
     left[0] = checks
     found = bounder.relaxation.solve_whole(20, 10_000, core.solve(problem, "greedy").items)
     assert not found.finished

@@ -10,7 +10,7 @@ from submod_gui import core
 from submod_gui.core import Cut, WeightedCoverage
 from submod_gui.core.arrays import indices
 from submod_gui.core.objectives import matrices
-from submod_gui.core.objectives.blend import Blend
+from submod_gui.core.objectives.weighted_sum import WeightedSum
 
 SIZE = 7
 SUBSETS = [list(s) for n in range(SIZE + 1) for s in itertools.combinations(range(SIZE), n)]
@@ -61,7 +61,7 @@ def quality_variety(rng, store):
 
 def blend(rng, store):
     (one, f), (other, g) = cut(rng, store), facility_location(rng, store)
-    return Blend((0.3, one), (2, other)), lambda s: 0.3 * f(s) + 2 * g(s)
+    return WeightedSum((0.3, one), (2, other)), lambda s: 0.3 * f(s) + 2 * g(s)
 
 
 @pytest.fixture(params=[cut, coverage, graph_cut, facility_location, quality_variety, blend])
@@ -103,9 +103,9 @@ def test_a_ceiling_is_nowhere_under_the_formula(make, store):
         objective, formula = make(rng, store)
         support = np.sort(rng.choice(SIZE, rng.integers(1, SIZE + 1), replace=False))
         shares = np.minimum(rng.random(len(support)) * rng.choice([0.7, 2]) + 0.01, 1)
-        ceiling = objective.ceiling(support, shares, core.Monitor())
+        linear_bound = objective.linear_bound(support, shares, core.Monitor())
         for s in SUBSETS:
-            assert formula(s) <= ceiling.constant + ceiling.slopes[s].sum() + 1e-9
+            assert formula(s) <= linear_bound.constant + linear_bound.slopes[s].sum() + 1e-9
 
 
 def test_a_large_matrix_has_its_deficit_estimated_and_proven():

@@ -49,10 +49,13 @@ def test_a_ceiling_is_nowhere_under_the_objective(kind, seed):
     rng = np.random.default_rng(seed)
     support = np.sort(rng.choice(7, rng.integers(1, 8), replace=False))
     shares = np.minimum(rng.random(len(support)) * 2 + 0.01, 1)
-    ceiling = objective.ceiling(support, shares, core.Monitor())
+    linear_bound = objective.linear_bound(support, shares, core.Monitor())
     for length in range(8):
         for items in itertools.combinations(range(7), length):
-            assert formula(items) <= ceiling.constant + ceiling.slopes[list(items)].sum() + 1e-9
+            assert (
+                formula(items)
+                <= linear_bound.constant + linear_bound.slopes[list(items)].sum() + 1e-9
+            )
 
 
 def test_graph_cut_stays_exact_on_a_long_list():
@@ -143,9 +146,9 @@ def test_long_lists_that_share_a_start_do_not_disturb_one_another(make):
 def test_the_variety_ceiling_meets_the_list_that_it_is_taken_at():
     objective = core.QualityVariety(np.random.default_rng(0).normal(size=(60, 4)))
     items = np.arange(0, 60, 5)
-    ceiling = objective.ceiling(items, np.ones(len(items)), core.Monitor())
+    linear_bound = objective.linear_bound(items, np.ones(len(items)), core.Monitor())
     value = objective.start(items).value
-    assert ceiling.constant + ceiling.slopes[items].sum() == pytest.approx(value)
+    assert linear_bound.constant + linear_bound.slopes[items].sum() == pytest.approx(value)
 
 
 def test_an_unknown_length_counts_as_the_median_and_short_items_void_the_guarantee():

@@ -26,11 +26,14 @@ def test_gains_and_closed_form_follow_the_formula_and_stay_under_the_ceiling(see
     (term,) = objective.terms(indices(held), indices(rest))
     both = term.weight * term.shares @ np.log1p(term.table[:, :2].sum(axis=1))
     assert both == pytest.approx(formula([*held, 0, 2]) - formula(held))
-    ceiling = objective.ceiling(indices(held), np.ones(2), core.Monitor())
-    assert ceiling.constant + ceiling.slopes[held].sum() == pytest.approx(formula(held))
+    linear_bound = objective.linear_bound(indices(held), np.ones(2), core.Monitor())
+    assert linear_bound.constant + linear_bound.slopes[held].sum() == pytest.approx(formula(held))
     for length in range(8):
         for items in itertools.combinations(range(7), length):
-            assert formula(items) <= ceiling.constant + ceiling.slopes[list(items)].sum() + 1e-9
+            assert (
+                formula(items)
+                <= linear_bound.constant + linear_bound.slopes[list(items)].sum() + 1e-9
+            )
 
 
 def test_best_finds_the_optimum_and_its_bound_holds():

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from submod_gui.data import Catalogue
-from submod_gui.data.formats.textual import clean_text, delimited
-from submod_gui.data.values import number_column, pieces
+from submod_gui.data.formats.textual import delimited, fast_parser
+from submod_gui.data.values import number_column, tokens
 from tests.data.making import as_csv, catalogue_of, rows_of
 
 TITLES = ["NA", "None", "007", "Léon, ou", 'Say "no"', "(500) Days", "'=1", " x ", "", "七武士"]
@@ -23,13 +23,13 @@ FAULTS = [
 @pytest.fixture
 def both_ways(read, monkeypatch):
     """The table by each path, and how many stretches pandas took."""
-    taken, parse = [], clean_text.CleanParser.parse
+    taken, parse = [], fast_parser.FastParser.parse
 
     def counting(*given):
         taken.append(rectangle := parse(*given))
         return rectangle
 
-    monkeypatch.setattr(clean_text.CleanParser, "parse", counting)
+    monkeypatch.setattr(fast_parser.FastParser, "parse", counting)
     monkeypatch.setattr(delimited, "_BATCH_CHARACTERS", 2_000)
     monkeypatch.setattr(delimited, "_CLEAN_CHARACTERS", 1_500)
 
@@ -108,7 +108,7 @@ def test_pieces_are_numbered_alike_by_hash(monkeypatch):
     cells = [[choose(words) for _ in range(n % 5)] for n in range(300)]
     blocks = ["\0".join(map(" ".join, cells[at : at + 50])).encode() for at in range(0, 300, 50)]
     for large in (1 << 30, 900):
-        monkeypatch.setattr(pieces, "_LARGE", large)
-        names, places, starts = pieces.numbered_pieces(blocks, b" ")
+        monkeypatch.setattr(tokens, "_LARGE", large)
+        names, places, starts = tokens.numbered_pieces(blocks, b" ")
         found = [[names[at] for at in row] for row in np.split(places, starts[1:-1])]
         assert found == [list(filter(None, cell)) for cell in cells]

@@ -14,7 +14,7 @@ TOP, BODY = LINES[0], "".join(LINES[1:])
 
 def assert_films(table):
     assert (list(table.names), rows_of(table)) == (HEADER, FILMS)
-    assert not any(note.question for note in table.notes)
+    assert not any(note.needs_review for note in table.notes)
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,7 @@ def test_usual_encodings_need_no_question(read, encoding):
 def test_legacy_code_pages_are_found_and_named(read, encoding, titles):
     table = read(as_csv([["Title", "Year"], *([t, 1990] for t in titles)]).encode(encoding))
     assert list(table.cells("Title")) == titles
-    assert note_with(table, "'encoding'").question == (encoding != "cp1252")
+    assert note_with(table, "'encoding'").needs_review == (encoding != "cp1252")
 
 
 def test_one_stray_byte_does_not_spoil_utf8(read):
@@ -117,7 +117,7 @@ def test_markdown_table():
 def test_second_table_below_is_asked_about():
     table = read_text(FILMS_CSV + "\nGenre,Count\nDrama,3\n")
     assert rows_of(table) == FILMS
-    assert note_with(table, "'header_row' to 9").question
+    assert note_with(table, "'header_row' to 9").needs_review
 
 
 def test_rows_of_the_wrong_width_are_repaired_and_listed():
@@ -168,7 +168,7 @@ def test_no_header():
 
 def test_a_header_that_might_be_an_item_is_asked_about():
     table = read_text("Hund,Fell\nAal,Haut\nRabe,Federn\n")
-    assert note_with(table, "'header_row' to 0").question
+    assert note_with(table, "'header_row' to 0").needs_review
     assert read_text("Hund,Fell\nAal,Haut\n", ReadOptions(header_row=0)).size == 2
 
 

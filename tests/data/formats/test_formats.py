@@ -146,7 +146,7 @@ def test_a_zip_of_several_tables_is_asked_about(read):
     data = zipped({"genres.csv": "Genre\nWar\n", "films.csv": FILMS_CSV})
     films = read(data, "all.zip")
     assert (rows_of(films), films.sheets) == (FILMS, ("genres.csv", "films.csv"))
-    assert note_with(films, "'sheet'").question
+    assert note_with(films, "'sheet'").needs_review
     chosen = read(data, "all.zip", sheet="genres.csv")
     assert (rows_of(chosen), chosen.notes) == ([["War"]], ())
 

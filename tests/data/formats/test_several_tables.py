@@ -92,7 +92,7 @@ def test_pabulib(read):
         ["Park", "Lane"],
         ("META", "PROJECTS", "VOTES"),
     )
-    assert not any(note.question for note in table.notes)
+    assert not any(note.needs_review for note in table.notes)
     assert rows_of(read(text, "town.pb", sheet="votes"))[0] == ["7", "1,2"]
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from submod_gui.data import Catalogue, MissingColumn, read_text
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import load_project
-from submod_gui.study.workspace import Workspace
 from tests.data.making import FILMS_CSV, catalogue_of
 
 NAMESAKES = {
@@ -79,7 +79,7 @@ def test_projects_saved_by_release_1_0_keep_their_pins(tmp_path, name, pins, res
 
     def reopened():
         project = load_project(folder / f"{name}.submod")
-        return project.matched_to(Workspace(project.recipe).catalogue)
+        return project.matched_to(Dataset(project.recipe).catalogue)
 
     assert (reopened().recipe.pinned, reopened().notes) == (pins, ())
     header, *rows = (table := folder / f"{name}.csv").read_text().splitlines()

@@ -66,12 +66,12 @@ def test_blanks_strays_and_currencies_lead_to_their_rows():
 def test_other_columns_settle_an_ambiguous_number():
     catalogue = catalogue_of("Title;Rating;Cost\nUp;8,3;1.250\nRan;8,2;2.500\n")
     assert values(catalogue, "Cost") == [1250, 2500]
-    assert not note_with(catalogue, "'1.250'").question
+    assert not note_with(catalogue, "'1.250'").needs_review
 
 
 def test_a_number_that_nothing_settles_is_asked_about():
     text = "Title;Cost\nUp;1,250\nRan;2,500\n"
-    assert note_with(catalogue_of(text), "'decimal'").question
+    assert note_with(catalogue_of(text), "'decimal'").needs_review
     for mark, first in ((",", 1.25), (".", 1250)):
         catalogue = Catalogue(read_text(text, ReadOptions(decimal=mark)), {"quality": None})
         assert (catalogue.numbers("Cost")[0], catalogue.notes) == (first, ())

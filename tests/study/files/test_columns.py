@@ -2,9 +2,9 @@
 
 import pytest
 
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import Project, save_project
 from submod_gui.study.recipe import Recipe
-from submod_gui.study.workspace import Workspace
 
 EVERYWHERE = {
     "columns": {"title": "Title", "quality": "Rating"},
@@ -23,7 +23,7 @@ EVERYWHERE = {
 def renamed(films, tmp_path, run_json):
     def save_then_rename(old, new, **keys):
         recipe = Recipe.on(str(films), algorithms=[{"kind": "greedy"}], **keys)
-        save_project(Project(recipe), Workspace(recipe).catalogue, path := tmp_path / "a.submod")
+        save_project(Project(recipe), Dataset(recipe).catalogue, path := tmp_path / "a.submod")
         (before,) = run_json(path)["results"]
         films.write_text(films.read_text("utf-8").replace(old, new, 1), "utf-8")
         return path, before

@@ -1,9 +1,9 @@
 import pytest
 
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.letterboxd import letterboxd_csv
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.research.running import run_recipe
-from submod_gui.study.workspace import Workspace
 
 
 @pytest.fixture
@@ -12,9 +12,9 @@ def exported(films):
         films.write_text(table, "utf-8")
         keys = {"order": {"rows": range(table.count("\n") - 1)}, **keys}
         recipe = Recipe.on(str(films), algorithms=[{"kind": "greedy"}], **keys)
-        workspace = Workspace(recipe)
-        result = run_recipe(workspace, recipe).entries[0].result
-        return letterboxd_csv(workspace.catalogue, recipe, result).decode().splitlines()
+        dataset = Dataset(recipe)
+        result = run_recipe(dataset, recipe).entries[0].result
+        return letterboxd_csv(dataset.catalogue, recipe, result).decode().splitlines()
 
     return lines
 

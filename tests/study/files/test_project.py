@@ -14,12 +14,12 @@ import pytest
 from submod_gui.cli import main
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files import project as projects
 from submod_gui.study.files.project import Project, load_project, save_project
 from submod_gui.study.files.recipe_file import is_recipe_file
 from submod_gui.study.recipe import FORMAT, Recipe
 from submod_gui.study.research.running import run_recipe
-from submod_gui.study.workspace import Workspace
 from tests.shared import SHARED, needs_shared
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -35,16 +35,16 @@ def saved(films, tmp_path):
         algorithms=algorithms,
         like={"rows": [9]},
     )
-    workspace = Workspace(recipe)
-    run = run_recipe(workspace, recipe)
+    dataset = Dataset(recipe)
+    run = run_recipe(dataset, recipe)
     project, path = Project(recipe, run.entries[0].result, (run,)), tmp_path / "night.submod"
-    save_project(project, workspace.catalogue, path)
-    return project, workspace.catalogue, path
+    save_project(project, dataset.catalogue, path)
+    return project, dataset.catalogue, path
 
 
 def reopened(path):
-    project, workspace = projects.reopened(load_project(path), Monitor())
-    return project.matched_to(workspace.catalogue), workspace.catalogue
+    project, dataset = projects.reopened(load_project(path), Monitor())
+    return project.matched_to(dataset.catalogue), dataset.catalogue
 
 
 def test_a_project_reopens_whole_even_from_a_moved_folder(
@@ -52,8 +52,8 @@ def test_a_project_reopens_whole_even_from_a_moved_folder(
 ):
     project, _, path = saved
     again, _ = reopened(path)
-    assert (again.recipe.question, again.recipe.algorithms) == (
-        project.recipe.question,
+    assert (again.recipe.problem_key, again.recipe.algorithms) == (
+        project.recipe.problem_key,
         project.recipe.algorithms,
     )
     assert (again.chosen, again.history[0].entries) == (project.chosen, project.history[0].entries)
@@ -136,7 +136,7 @@ def pin_then_edit(table, text, pin, edit):
     recipe = Recipe.on(
         str(table), constraints=[{"kind": "pinned", "rows": [row]}], notes={row: "x"}
     )
-    save_project(Project(recipe), Workspace(recipe).catalogue, path := table.with_suffix(".submod"))
+    save_project(Project(recipe), Dataset(recipe).catalogue, path := table.with_suffix(".submod"))
     table.write_text("\n".join([header, *(lines := edit(lines))]), "utf-8")
     again, _ = reopened(path)
     assert tuple(again.recipe.notes) == again.recipe.pinned
@@ -163,7 +163,7 @@ def test_a_mark_follows_its_item_and_never_passes_to_a_namesake(text, pin, films
 def test_twins_that_became_one_row_leave_one_mark(films):
     films.write_text(SONGS + "Taio Cruz,Higher,2010,pop\n")
     recipe = Recipe.on(str(films), taste={"people": [{"likes": [0], "dislikes": [2]}]})
-    save_project(Project(recipe), Workspace(recipe).catalogue, path := films.with_suffix(".submod"))
+    save_project(Project(recipe), Dataset(recipe).catalogue, path := films.with_suffix(".submod"))
     films.write_text(SONGS)
     (person,) = reopened(path)[0].recipe.taste.people
     assert (person.likes, person.dislikes) == ((0,), ())
@@ -305,7 +305,7 @@ def test_a_project_that_kept_no_headings_opens_the_table_that_it_was_made_on(fil
     recipe = Recipe.on(
         str(bundle), reading={"sheet": "log.csv"}, constraints=[{"kind": "pinned", "rows": [700]}]
     )
-    save_project(Project(recipe), Workspace(recipe).catalogue, path := tmp_path / "old.submod")
+    save_project(Project(recipe), Dataset(recipe).catalogue, path := tmp_path / "old.submod")
     content = json.loads(path.read_text())
     del content["reading"], content["project"]["headings"], content["project"]["roles"]
     path.write_text(json.dumps(content))

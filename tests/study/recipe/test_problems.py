@@ -8,11 +8,11 @@ from scipy.sparse.csgraph import shortest_path
 
 from submod_gui import core
 from submod_gui.errors import InputError
-from submod_gui.study.listing import explain, overview
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.question import Question
 from submod_gui.study.recipe import AlgorithmChoice, Recipe
-from submod_gui.study.recipe.first import first_recipe
-from submod_gui.study.workspace import Workspace
+from submod_gui.study.recipe.default_recipe import default_recipe
+from submod_gui.study.results import explain, overview
 from tests.shared import SHARED, needs_shared
 from tests.test_docs import blocks
 
@@ -47,13 +47,13 @@ def write(tmp_path):
 
 def asked(table, **keys):
     recipe = Recipe.on(table, **keys)
-    return Question(Workspace(recipe), recipe)
+    return Question(Dataset(recipe), recipe)
 
 
 def opened(table, **keys):
     plain = Recipe.on(str(table))
-    recipe = first_recipe(plain, Workspace(plain).catalogue.table).changed(**keys)
-    return Question(Workspace(recipe), recipe)
+    recipe = default_recipe(plain, Dataset(plain).catalogue.table).changed(**keys)
+    return Question(Dataset(recipe), recipe)
 
 
 def solved(question, kind="best"):
@@ -98,7 +98,7 @@ def test_an_edge_list_opens_as_its_nodes(write, text, weights):
 )
 def test_other_tables_open_as_they_are(write, text):
     plain = Recipe.on(write(text))
-    assert first_recipe(plain, Workspace(plain).catalogue.table) == plain
+    assert default_recipe(plain, Dataset(plain).catalogue.table) == plain
 
 
 def test_a_cut_names_items_by_title(write):

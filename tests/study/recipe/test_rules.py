@@ -2,10 +2,10 @@ import pytest
 
 from submod_gui.errors import InputError
 from submod_gui.study import wording
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.question import Question
 from submod_gui.study.recipe import Recipe, presets
 from submod_gui.study.recipe.rules import FilterRule
-from submod_gui.study.workspace import Workspace
 from tests.shared import SHARED, needs_shared
 
 GAMES = """Name,Category,Min players,Max players,Playing time,Co-op,Rating
@@ -19,7 +19,7 @@ Root,War,2,,90,no,8.0
 
 def asked(table, *rules, **keys):
     recipe = Recipe.on(str(table), constraints=rules, **keys)
-    return Question(Workspace(recipe), recipe)
+    return Question(Dataset(recipe), recipe)
 
 
 def picked(question):
@@ -88,7 +88,7 @@ def test_a_length_of_0_is_unknown_and_not_free(games):
 def test_a_cult_night_is_offered_for_films_alone(tmp_path):
     rows = "".join(f"Book {n},Writer {n},{1950 + n},{3 + n / 40},{200 + n}\n" for n in range(40))
     (tmp_path / "books.csv").write_text("Title,Author,Year,Rating,Pages\n" + rows)
-    offered = presets.starting_points(Workspace(Recipe.on(str(tmp_path / "books.csv"))).catalogue)
+    offered = presets.starting_points(Dataset(Recipe.on(str(tmp_path / "books.csv"))).catalogue)
     assert [preset.title for preset in offered] == ["One book a decade"]
 
 
@@ -97,7 +97,7 @@ def test_cells_read_as_people_write_them(tmp_path):
         f'T{n},Drama,2.34311e+06,78.3333333333,"[0.1, {n}, 3]",00{n}\n' for n in range(9)
     )
     (tmp_path / "t.csv").write_text("Title,Genre,Votes,Score,Taste,Code\n" + rows)
-    catalogue = Workspace(Recipe.on(str(tmp_path / "t.csv"))).catalogue
+    catalogue = Dataset(Recipe.on(str(tmp_path / "t.csv"))).catalogue
     cells = [wording.cell(catalogue, name, 7) for name in ("Votes", "Score", "Taste", "Code")]
     assert cells == ["2,343,110", "78.33", "3 numbers", "007"]
 

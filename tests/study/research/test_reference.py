@@ -4,10 +4,10 @@ import json
 
 import pytest
 
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import load_project
 from submod_gui.study.question import Question
 from submod_gui.study.recipe import AlgorithmChoice, Recipe
-from submod_gui.study.workspace import Workspace
 from tests.shared import SHARED, needs_shared
 
 pytestmark = needs_shared
@@ -19,8 +19,8 @@ def expected(name):
 
 @pytest.fixture(scope="module")
 def question_of():
-    workspace = Workspace(load_project(SHARED / "recipes/genres-10.json").recipe)
-    return lambda name: Question(workspace, load_project(SHARED / "recipes" / name).recipe)
+    dataset = Dataset(load_project(SHARED / "recipes/genres-10.json").recipe)
+    return lambda name: Question(dataset, load_project(SHARED / "recipes" / name).recipe)
 
 
 @pytest.mark.parametrize("name", ["genres-10.json", "genres-20.json", "genres-30.json"])
@@ -59,4 +59,4 @@ def test_best_nears_the_known_lists_and_its_bound_is_above_them(name, question_o
 
 def test_titles_and_genres_alone_give_twenty_films():
     recipe = Recipe.on(str(SHARED / "data/movielens-small/movies.csv"))
-    assert len(set(Question(Workspace(recipe), recipe).solve(recipe.chosen).items)) == 20
+    assert len(set(Question(Dataset(recipe), recipe).solve(recipe.chosen).items)) == 20

@@ -1,19 +1,19 @@
 import pytest
 
 from submod_gui.errors import InputError
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.question import NeedsBest
 from submod_gui.study.recipe import Recipe
-from submod_gui.study.research.dials import dials, with_number
 from submod_gui.study.research.experiments import experiments, tight_example
 from submod_gui.study.research.running import run_recipe
-from submod_gui.study.workspace import Workspace
+from submod_gui.study.research.sweep_parameters import sweep_parameters, with_number
 
 SIZE = {"kind": "size", "max": 4}
 
 
 def run(films, kinds, **keys):
     recipe = Recipe.on(str(films), algorithms=[{"kind": kind} for kind in kinds], **keys)
-    return run_recipe(Workspace(recipe), recipe)
+    return run_recipe(Dataset(recipe), recipe)
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_subsets_are_seeded_shares_of_the_eligible_items_and_keep_the_pins(films
 def test_every_dial_can_be_set(films):
     parts = {"count": 2, "constraints": [{"kind": "budget", "column": "Runtime", "limit": 240}]}
     recipe = Recipe.on(str(films), parts=parts, algorithms=[{"kind": "sprout"}])
-    found = dials(recipe)
+    found = sweep_parameters(recipe)
     assert {"parts.constraints.0.limit", "algorithms.*.starts"} <= {dial.path for dial in found}
     for dial in found:
         assert (
@@ -83,7 +83,7 @@ def test_every_dial_can_be_set(films):
 
 def test_the_first_experiment_has_the_nearly_linear_runs(films):
     recipe = Recipe.on(str(films))
-    chosen = experiments(Workspace(recipe).catalogue)[0].applied_to(recipe).algorithms
+    chosen = experiments(Dataset(recipe).catalogue)[0].applied_to(recipe).algorithms
     fast = {(one.kind, one.parameters.get("epsilon")) for one in chosen[4:]}
     assert fast == {(k, e) for k in ("fast_sgs", "modified_repeated_greedy") for e in (0.1, 0.01)}
 
@@ -91,7 +91,7 @@ def test_the_first_experiment_has_the_nearly_linear_runs(films):
 @pytest.mark.parametrize("root", [2, 3])
 def test_no_number_of_rounds_helps_repeated_greedy_on_the_tight_example(root):
     recipe = tight_example(root)
-    entries = run_recipe(Workspace(recipe), recipe).entries
+    entries = run_recipe(Dataset(recipe), recipe).entries
     values = {
         label: [e.result.value for e in entries if e.label == label]
         for label in ("RepeatedGreedy", "Best", "SimultaneousGreedys")

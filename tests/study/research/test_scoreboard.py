@@ -2,7 +2,7 @@ import pytest
 from scipy import stats
 
 from submod_gui.core import Result
-from submod_gui.study.research.evidence import standings
+from submod_gui.study.research.paired_statistics import standings
 from submod_gui.study.research.running import Entry
 from submod_gui.study.research.scoreboard import latex, markdown, scoreboard
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.question import Question
 from submod_gui.study.recipe import Recipe
-from submod_gui.study.workspace import Workspace
 
 KINDS = ("Horror", "Comedy", "Western", "Musical")
 
@@ -32,7 +32,7 @@ def world(tmp_path_factory):
 class Asker:
     def __init__(self, table, **source):
         self.recipe = Recipe.on(str(table), **source)
-        self.workspace = Workspace(self.recipe)
+        self.dataset = Dataset(self.recipe)
 
     def __call__(self, *people, size=8, rules=(), taste=(), **keys):
         """A person is their likes, or their keys."""
@@ -42,14 +42,14 @@ class Asker:
             constraints=[{"kind": "size", "max": size}, *rules],
             **{"algorithms": [{"kind": "greedy"}], **keys},
         )
-        self.question = Question(self.workspace, recipe)
+        self.question = Question(self.dataset, recipe)
         self.audience = self.question.audience
         self.notes = " ".join(note.text for note in self.question.notes)
         self.result = self.question.solve(recipe.chosen)
         return self.result.items
 
     def titled(self, *titles):
-        return [list(self.workspace.catalogue.titles).index(title) for title in titles]
+        return [list(self.dataset.catalogue.titles).index(title) for title in titles]
 
 
 @pytest.fixture(scope="session")

@@ -10,8 +10,8 @@ import submod_gui as sm
 from submod_gui.core.algorithms import ALGORITHMS
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
-from submod_gui.study.listing import explain
 from submod_gui.study.recipe import Recipe
+from submod_gui.study.results import explain
 from submod_gui.study.taste import marked, opinion, people
 
 
@@ -71,7 +71,7 @@ def test_what_is_known_returns_only_by_a_pin_or_a_rewatch(crowd):
 
 @pytest.mark.parametrize("likes", [[[41, 42]], []])
 def test_discovery_moves_to_the_little_known(crowd, likes):
-    votes = crowd.workspace.catalogue.numbers("Votes")
+    votes = crowd.dataset.catalogue.numbers("Votes")
     known, middle, obscure = (
         votes[list(crowd(*likes, taste={"discovery": level}))].mean() for level in (0, 0.5, 1)
     )

@@ -7,7 +7,7 @@ import pytest
 
 from submod_gui.bundled import bundled
 from submod_gui.monitor import Monitor
-from submod_gui.study.taste.finding import Finder
+from submod_gui.study.taste.item_search import Finder
 
 RELEASED = {
     "movies.csv.gz": "855e6251e3038577",
@@ -24,7 +24,7 @@ def test_a_sample_never_changes(name):
 
 
 def test_the_crowd_is_that_of_the_table(sample):
-    catalogue = sample.workspace.catalogue
+    catalogue = sample.dataset.catalogue
     _, items, stars = catalogue.table.crowd.ratings()
     assert (np.bincount(items) == catalogue.numbers("Votes")).all()
     means = np.bincount(items, stars) / np.bincount(items)
@@ -40,7 +40,7 @@ def test_three_favourites_give_good_films_near_each(sample):
         ("Life Is Beautiful", "Lost in Translation", "Delicatessen"),
     ):
         assert set(sample.titled(*near)) & set(items)
-    catalogue = sample.workspace.catalogue
+    catalogue = sample.dataset.catalogue
     assert catalogue.numbers("Rating")[items].min() > 3.5
     assert catalogue.numbers("Votes")[items].min() > 10
 
@@ -56,7 +56,7 @@ def test_a_watchlist_borrows_the_crowd_for_films_that_it_lacks(asker, tmp_path):
 
 
 def test_a_few_letters_find_the_likeliest_film(sample):
-    finder = Finder(sample.workspace.catalogue, Monitor())
+    finder = Finder(sample.dataset.catalogue, Monitor())
     for typed, line in {
         "amel": "Amélie (2001) · Jean-Pierre Jeunet",
         "the godf": "The Godfather (1972)",

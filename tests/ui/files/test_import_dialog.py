@@ -18,7 +18,7 @@ def test_embeddings_are_attached_as_a_feature(user, answers, tmp_path):
         assert dialog.ok.isEnabled() == (rows == 120)
     user.click(dialog.ok)
     user.settle()
-    blocks = user.document.workspace.features(user.document.recipe)
+    blocks = user.document.dataset.features(user.document.recipe)
     assert ("Embedding",) in [block.columns for block in blocks]
 
 

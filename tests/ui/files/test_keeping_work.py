@@ -7,7 +7,7 @@ import pytest
 
 from submod_gui.study.files.project import load_project
 from submod_gui.study.recipe.rules import PinnedRule
-from submod_gui.study.research.running import Run
+from submod_gui.study.research.running import RecipeRun
 from submod_gui.ui.files import opening
 from submod_gui.ui.files.column_dialog import ColumnDialog
 from submod_gui.ui.items.actions import SwapDialog
@@ -120,7 +120,7 @@ def test_renamed_columns_are_asked_about_in_turn(user, project, films):
         {"kind": "filter", "column": "Language", "drop": ["Japanese"]},
     ]
     document.edit(document.recipe.changed(constraints=[*document.recipe.constraints, *rules]))
-    document.record(Run(document.recipe))
+    document.record(RecipeRun(document.recipe))
     pin_and_save(user, 2)
     text = films.read_text("utf-8")
     films.write_text(text.replace("Rating,Votes,Runtime,Language", "Ours,Votes,Long,X", 1), "utf-8")

@@ -233,7 +233,7 @@ def test_hundreds_of_random_actions(user, qapp, films, tmp_path, monkeypatch, se
         gc.collect(0)  # as the program's timer does
         if document.current:
             shown = [row for row in window.list_tab.table.model.rows.tolist() if row >= 0]
-            assert Question(document.workspace, document.recipe).problem.is_feasible(shown)
+            assert Question(document.dataset, document.recipe).problem.is_feasible(shown)
             checked += 1
     assert checked > 10
     # Such a wrapper outlives its item, and PySide then gives it out for a new widget: a crash.

@@ -119,10 +119,10 @@ def test_the_details_show_an_item_or_else_the_whole_list(new_user, tmp_path):
     (tmp_path / "t.csv").write_text("\n".join(["Title,Genres,Rating,Votes,Overview,URL", *rows]))
     user = new_user(tmp_path / "t.csv")
     details = user.window.details
-    user.qtbot.waitUntil(lambda: len(details.make_up.scale.marks) == 4)
-    shares = [round(share, 9) for _, share in details.make_up.scale.marks]
+    user.qtbot.waitUntil(lambda: len(details.list_summary.scale.marks) == 4)
+    shares = [round(share, 9) for _, share in details.list_summary.scale.marks]
     assert shares[0] < shares[2] and shares[1] <= shares[2] <= shares[3] == 1
-    assert sum(own for _, own, _ in details.make_up.categories.rows) == 100
+    assert sum(own for _, own, _ in details.list_summary.categories.rows) == 100
     user.document.select([29])
     user.settle()
     shown = [one.text() for one in details.findChildren(QLabel) if one.isVisible()]

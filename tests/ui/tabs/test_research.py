@@ -60,7 +60,7 @@ def as_read(markup):
 
 def test_compared_results_equal_runs_alone_and_are_what_is_plotted(researcher):
     tab, document = researcher.window.compare_tab, researcher.document
-    question, traces = Question(document.workspace, document.recipe), plotted(tab.traces)
+    question, traces = Question(document.dataset, document.recipe), plotted(tab.traces)
     tab.calls.image()
     for place, (entry, choice) in enumerate(
         zip(tab.entries, document.recipe.algorithms, strict=True)
@@ -166,7 +166,7 @@ def test_a_large_picture_is_the_small_one_enlarged(researcher):
 
 
 def test_history_marks_old_results_and_puts_their_settings_back(researcher):
-    tab, first = researcher.window.compare_tab, researcher.document.recipe.question
+    tab, first = researcher.window.compare_tab, researcher.document.recipe.problem_key
     researcher.type(researcher.window.sidebar.rules.size_box, 4)
     assert "other settings" in tab.banner.message.text()
     researcher.window.commands.run.trigger()
@@ -176,7 +176,7 @@ def test_history_marks_old_results_and_puts_their_settings_back(researcher):
     assert [len(entry.result.items) > 4 for entry in tab.entries] == [False] * 4 + [True] * 4
     researcher.choose(tab.runs, tab.history[0])
     researcher.click(tab.banner.buttons[0])
-    assert researcher.document.recipe.question == first
+    assert researcher.document.recipe.problem_key == first
     assert researcher.window.sidebar.rules.size_box.text() == "9"
 
 

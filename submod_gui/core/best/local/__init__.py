@@ -1,1 +1,1 @@
-"""Local search: a `walk` among a `pool` of items, over the objective's `moves`, under `strain`."""
+"""Local search: tabu search over a pool of candidates, with penalties for broken limits."""

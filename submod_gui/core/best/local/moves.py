@@ -11,8 +11,15 @@ from typing import Any
 import numpy as np
 
 from submod_gui.core.arrays import BoolArray, FloatArray, IntArray
-from submod_gui.core.best.work import Work
-from submod_gui.core.objectives.terms import Linear, Logs, Nearest, Pairs, Term, Volume
+from submod_gui.core.best.work_counter import WorkCounter
+from submod_gui.core.objectives.terms import (
+    ConcaveTerm,
+    LinearTerm,
+    LogDetTerm,
+    MaxTerm,
+    PairwiseTerm,
+    Term,
+)
 from submod_gui.core.oracle import Oracle
 
 # The widest pools, by what a move costs: a row, a row for each pick, or a gain for every item.
@@ -39,7 +46,7 @@ class Moves(ABC):
 
 
 def moves_among(
-    oracle: Oracle, held: IntArray, pool: IntArray, chosen: BoolArray, work: Work
+    oracle: Oracle, held: IntArray, pool: IntArray, chosen: BoolArray, work: WorkCounter
 ) -> Moves:
     """The moves from the list of the pins, the `held` picks and the `chosen` of `pool`."""
     problem = oracle.problem
@@ -51,11 +58,11 @@ def moves_among(
     return _ClosedForm(oracle, terms, chosen, work)
 
 
-def widest_pool(work: Work) -> int:
+def widest_pool(work: WorkCounter) -> int:
     """The most items among which moves stay quick."""
     if work.terms is None:
         return _WIDEST_ASKED
-    widest = _WIDEST_VOLUME if any(isinstance(term, Volume) for term in work.terms) else _WIDEST
+    widest = _WIDEST_VOLUME if any(isinstance(term, LogDetTerm) for term in work.terms) else _WIDEST
     return max(min(widest, _NEAREST_CELLS // max(work.members, 1)), _WIDEST_ASKED)
 
 
@@ -72,7 +79,7 @@ class _Tracked(ABC):
 
 
 class _Pairs(_Tracked):
-    def __init__(self, term: Term, chosen: BoolArray, work: Work) -> None:
+    def __init__(self, term: Term, chosen: BoolArray, work: WorkCounter) -> None:
         self._losses = term.weight * term.table
         np.fill_diagonal(self._losses, 0.0)
         self.slopes = -self._losses[chosen].sum(axis=0)
@@ -94,7 +101,7 @@ class _Volume(_Tracked):
     item minus what dropping it does.
     """
 
-    def __init__(self, term: Term, chosen: BoolArray, work: Work) -> None:
+    def __init__(self, term: Term, chosen: BoolArray, work: WorkCounter) -> None:
         self._table, self._weight, self._work = term.table, term.weight, work
         self._picks = picks = chosen.nonzero()[0]
         inverse = np.linalg.inv(term.table[np.ix_(picks, picks)])
@@ -144,7 +151,7 @@ class _Nearest(_Tracked):
     A move changes those for few members, so only their part of the sums is redone.
     """
 
-    def __init__(self, term: Term, chosen: BoolArray, work: Work) -> None:
+    def __init__(self, term: Term, chosen: BoolArray, work: WorkCounter) -> None:
         self._table = table = term.weight * term.table[term.table.any(axis=1)]
         self._chosen, self._work = chosen.copy(), work
         members, width = table.shape
@@ -194,7 +201,7 @@ class _Nearest(_Tracked):
 
 
 class _Logs(_Tracked):
-    def __init__(self, term: Logs, chosen: BoolArray, work: Work) -> None:
+    def __init__(self, term: ConcaveTerm, chosen: BoolArray, work: WorkCounter) -> None:
         self._table, self._shares, self._work = term.table, term.weight * term.shares, work
         self._signs = np.where(chosen, -1.0, 1.0)
         self._read()
@@ -216,21 +223,23 @@ class _Logs(_Tracked):
         self._work.arrays(12, 10 * self._table.size)
 
 
-_TRACKED: dict[type[Term], Callable[[Any, BoolArray, Work], _Tracked]] = {
-    Pairs: _Pairs,
-    Volume: _Volume,
-    Nearest: _Nearest,
-    Logs: _Logs,
+_TRACKED: dict[type[Term], Callable[[Any, BoolArray, WorkCounter], _Tracked]] = {
+    PairwiseTerm: _Pairs,
+    LogDetTerm: _Volume,
+    MaxTerm: _Nearest,
+    ConcaveTerm: _Logs,
 }
 
 
 class _ClosedForm(Moves):
-    def __init__(self, oracle: Oracle, terms: list[Term], chosen: BoolArray, work: Work) -> None:
+    def __init__(
+        self, oracle: Oracle, terms: list[Term], chosen: BoolArray, work: WorkCounter
+    ) -> None:
         self._oracle, self._chosen, self._value = oracle, chosen.copy(), 0.0
         self._linear = np.zeros(len(chosen))
         self._tracked = []
         for term in terms:
-            if isinstance(term, Linear):
+            if isinstance(term, LinearTerm):
                 self._linear += term.weight * term.table
             elif term.weight:
                 self._tracked.append(_TRACKED[type(term)](term, chosen, work))
@@ -263,7 +272,7 @@ class _Asked(Moves):
     each move asks again about the oldest row."""
 
     def __init__(
-        self, oracle: Oracle, held: IntArray, pool: IntArray, chosen: BoolArray, work: Work
+        self, oracle: Oracle, held: IntArray, pool: IntArray, chosen: BoolArray, work: WorkCounter
     ) -> None:
         self._oracle, self._held, self._pool, self._work = oracle, held, pool, work
         self._chosen = chosen.copy()

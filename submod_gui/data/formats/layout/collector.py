@@ -12,8 +12,8 @@ from submod_gui.data.formats.layout.header import (
     looks_numeric,
     used_width,
 )
-from submod_gui.data.formats.layout.misfits import RowFitter
 from submod_gui.data.formats.layout.packing import ColumnPacker, named_columns
+from submod_gui.data.formats.layout.row_repair import RowRepairer
 from submod_gui.data.notes import Note, counted, listed
 from submod_gui.data.text import fold
 from submod_gui.errors import InputError
@@ -51,7 +51,7 @@ class RowCollector:
         if self._has_unnamed_first_column(first_rows):
             self._headings = ["", *header]
         self._usual_rows = [row for row in first_rows if len(row) == self._width]
-        self._fitter = RowFitter(self._headings, self._usual_rows, separator or " ")
+        self._fitter = RowRepairer(self._headings, self._usual_rows, separator or " ")
         self._packer = ColumnPacker(name, self._width, guarded=separator is not None)
         self._pending = Batch([], [])
         self._size = 0

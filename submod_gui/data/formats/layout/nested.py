@@ -6,7 +6,7 @@ from typing import Any
 
 from submod_gui.data import limits
 from submod_gui.data.arrays import spans
-from submod_gui.data.formats.layout.arranging import arrange
+from submod_gui.data.formats.layout.assembly import arrange
 from submod_gui.data.formats.layout.batch import Batch
 from submod_gui.data.table import Table
 from submod_gui.errors import InputError

@@ -9,9 +9,9 @@ from itertools import chain, islice
 
 from submod_gui.data import limits
 from submod_gui.data.formats.base import File, Format
-from submod_gui.data.formats.layout.arranging import arrange
+from submod_gui.data.formats.layout.assembly import arrange
 from submod_gui.data.formats.layout.batch import Batch, Rectangle, is_empty
-from submod_gui.data.formats.textual.clean_text import CleanParser
+from submod_gui.data.formats.textual.fast_parser import FastParser
 from submod_gui.data.headings import is_usual_heading, words
 from submod_gui.data.notes import Note, counted, listed
 from submod_gui.data.table import Table
@@ -66,7 +66,7 @@ def _batches(file: File, splitter: "_Splitter", skipped: int) -> Iterator[Batch 
     first_line, characters = 1 + skipped, 0
     if skipped:
         stream.readline()
-    clean: CleanParser | None = None
+    clean: FastParser | None = None
     unfinished: list[str] = []
     while (
         text := stream.read(_CLEAN_CHARACTERS if clean else _BATCH_CHARACTERS) + stream.readline()
@@ -90,7 +90,7 @@ def _batches(file: File, splitter: "_Splitter", skipped: int) -> Iterator[Batch 
         if not clean and len(file.data) >= LARGE_FILE and splitter.is_plain:
             rows = batch.rows[-_MEASURED_ROWS:]
             if len(widths := set(map(len, rows))) == 1 and min(widths) > 1:
-                clean = CleanParser(splitter.separator, rows)
+                clean = FastParser(splitter.separator, rows)
     yield splitter.split(unfinished, first_line, more_follows=False)[0]
 
 

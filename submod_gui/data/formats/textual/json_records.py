@@ -85,7 +85,7 @@ class _Records:
             if len(tables) > 1 and not depth:
                 key = find_name("list", self._wanted or key, tables)
                 self.sheet, self.sheets = key, tuple(tables)
-                self.notes += [] if self._wanted else other_tables(key, tables, question=False)
+                self.notes += [] if self._wanted else other_tables(key, tables, needs_review=False)
             elif len(tables) > 1:
                 self.notes.append(Note(f"Read '{key}', the longest of {len(tables)} lists."))
             return tables[key]

@@ -33,7 +33,7 @@ def _read(file: File) -> Table:
     records = [_record(element, file.name) for element in checked(runs[key], file.monitor)]
     records = [record if isinstance(record, dict) else {key: record} for record in records]
     sheets = tuple(tag for tag in runs if len(runs[tag]) > 1 or tag == key)
-    notes = [] if file.options.sheet else other_tables(key, sheets, question=False)
+    notes = [] if file.options.sheet else other_tables(key, sheets, needs_review=False)
     table = flattened(records, file.name, None, file.monitor.part(0.5, 1))
     table = table.read_with((*text.notes, *notes), encoding=text.encoding, sheet=key)
     return replace(table, sheets=sheets)

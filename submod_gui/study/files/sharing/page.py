@@ -12,8 +12,8 @@ from submod_gui.core import Result
 from submod_gui.data import Catalogue, counted
 from submod_gui.study import wording
 from submod_gui.study.files.columns import columns_in
-from submod_gui.study.listing.programme import Programme
 from submod_gui.study.recipe import Recipe
+from submod_gui.study.results.programme import Programme
 
 CREDIT = "Made with Submod"
 # Enough to say what an item is, and no more than a few lines on a phone.

@@ -1,6 +1,6 @@
 """The recipe's constraints. A new one is a `Rule` here and an entry in `RULES`."""
 
-from submod_gui.study.recipe.rules.base import Meter, Offer, Rule, Setting
+from submod_gui.study.recipe.rules.base import Meter, Offer, Rule, RuleContext
 from submod_gui.study.recipe.rules.counts import CountRule, SizeRule
 from submod_gui.study.recipe.rules.eligibility import (
     ApartRule,
@@ -31,8 +31,8 @@ __all__ = [
     "PinnedRule",
     "RangeRule",
     "Rule",
+    "RuleContext",
     "SeenRule",
-    "Setting",
     "SizeRule",
     "SpacingRule",
     "TogetherRule",

@@ -17,7 +17,7 @@ from submod_gui.study.wording import amount
 
 
 @dataclass
-class Setting:
+class RuleContext:
     """What a rule is built against, and where it leaves its notes."""
 
     catalogue: Catalogue
@@ -114,7 +114,7 @@ class Rule(Kinded):
         """Whether it limits nothing as it stands."""
         return False
 
-    def build(self, setting: Setting) -> Built:
+    def build(self, context: RuleContext) -> Built:
         raise NotImplementedError
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:

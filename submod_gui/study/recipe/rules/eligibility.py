@@ -25,7 +25,7 @@ from submod_gui.study.recipe.rules.base import (
     Meter,
     Offer,
     Rule,
-    Setting,
+    RuleContext,
     number_column,
 )
 from submod_gui.study.recipe.spec import (
@@ -63,8 +63,8 @@ class RangeRule(Rule):
     def is_idle(self) -> bool:
         return self.min is None and self.max is None
 
-    def build(self, setting: Setting) -> Constraint | None:
-        setting.catalogue.numbers(self.column)
+    def build(self, context: RuleContext) -> Constraint | None:
+        context.catalogue.numbers(self.column)
         if self.is_idle:
             return None
         low = -math.inf if self.min is None else self.min
@@ -73,7 +73,7 @@ class RangeRule(Rule):
             raise InputError(
                 f"The range of {self.column} starts at {number(low)}, past its end {number(high)}."
             )
-        values = setting.numbers(self.column)
+        values = context.numbers(self.column)
         return core.Only((values >= low) & (values <= high))
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
@@ -131,10 +131,10 @@ class FilterRule(Rule):
     def form(self) -> str:
         return self.sentence if self.where else "{column} only {keep} and never {drop} {drop_blank}"
 
-    def build(self, setting: Setting) -> Constraint:
+    def build(self, context: RuleContext) -> Constraint:
         if self.column is None:
-            return core.Only(meeting(setting.catalogue, self.where))
-        labels = setting.catalogue.labels(self.column)
+            return core.Only(meeting(context.catalogue, self.where))
+        labels = context.catalogue.labels(self.column)
         kept, dropped = (
             having(labels, [label_number(labels, name, self.column) for name in names])
             for names in (self.keep, self.drop)
@@ -161,13 +161,13 @@ class SeenRule(Rule):
     def offers(cls, catalogue: Catalogue) -> list[Offer]:
         return [Offer(f"{cls.title}…", cls, None)]
 
-    def build(self, setting: Setting) -> Constraint:
-        seen = np.zeros(setting.catalogue.size, dtype=np.bool_)
-        other = setting.open_other(self.table, prefer=("watched.csv", "diary.csv", "ratings.csv"))
-        seen[matching_rows(setting.catalogue, other)] = True
-        setting.note(seen, f"Left out as found among the {other.size:,} rows of {other.table.name}")
+    def build(self, context: RuleContext) -> Constraint:
+        seen = np.zeros(context.catalogue.size, dtype=np.bool_)
+        other = context.open_other(self.table, prefer=("watched.csv", "diary.csv", "ratings.csv"))
+        seen[matching_rows(context.catalogue, other)] = True
+        context.note(seen, f"Left out as found among the {other.size:,} rows of {other.table.name}")
         if not seen.any():
-            setting.notes.append(Note(f"No row of {other.table.name} matches this table."))
+            context.notes.append(Note(f"No row of {other.table.name} matches this table."))
         return core.Only(~seen)
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
@@ -185,9 +185,9 @@ class NoRepeatsRule(Rule):
     def suggested(cls, catalogue: Catalogue, column: str | None = None) -> Self | None:
         return cls.make()
 
-    def build(self, setting: Setting) -> Constraint:
-        setting.note(setting.catalogue.repeats, "Left out as a repeat of another row")
-        return core.Only(~setting.catalogue.repeats)
+    def build(self, context: RuleContext) -> Constraint:
+        context.note(context.catalogue.repeats, "Left out as a repeat of another row")
+        return core.Only(~context.catalogue.repeats)
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
         return "leaving out repeats"
@@ -200,8 +200,8 @@ class PinnedRule(Rule):
     kind: str = "pinned"
     rows: Rows
 
-    def build(self, setting: Setting) -> None:
-        setting.rows(self.rows)  # pins are not a limit: the problem takes them itself
+    def build(self, context: RuleContext) -> None:
+        context.rows(self.rows)  # pins are not a limit: the problem takes them itself
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
         return f"pinning {titled(catalogue, [part] if isinstance(part, int) else self.rows)}"
@@ -214,9 +214,9 @@ class BannedRule(Rule):
     kind: str = "banned"
     rows: Rows
 
-    def build(self, setting: Setting) -> Constraint:
-        allowed = np.ones(setting.catalogue.size, dtype=np.bool_)
-        allowed[setting.rows(self.rows)] = False
+    def build(self, context: RuleContext) -> Constraint:
+        allowed = np.ones(context.catalogue.size, dtype=np.bool_)
+        allowed[context.rows(self.rows)] = False
         return core.Only(allowed)
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
@@ -229,8 +229,8 @@ class TogetherRule(Rule):
     kind: str = "together"
     rows: Rows
 
-    def build(self, setting: Setting) -> Built:
-        rows = set(setting.rows(self.rows))
+    def build(self, context: RuleContext) -> Built:
+        rows = set(context.rows(self.rows))
         return core.Together(rows) if len(rows) > 1 else None
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
@@ -247,8 +247,8 @@ class ApartRule(Rule):
     kind: str = "apart"
     rows: Rows
 
-    def build(self, setting: Setting) -> Built:
-        members = np.isin(np.arange(setting.catalogue.size), setting.rows(self.rows))
+    def build(self, context: RuleContext) -> Built:
+        members = np.isin(np.arange(context.catalogue.size), context.rows(self.rows))
         return core.CategoryLimits(members[:, None], [1])
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:

@@ -17,7 +17,7 @@ from submod_gui.study.recipe.rules.base import (
     Eased,
     Meter,
     Rule,
-    Setting,
+    RuleContext,
     step_of,
 )
 
@@ -47,14 +47,14 @@ class LinearRule(Rule):
     def is_idle(self) -> bool:
         return not self.sides
 
-    def build(self, setting: Setting) -> Built:
-        weights, sides = self.weights(setting.catalogue), self.sides
+    def build(self, context: RuleContext) -> Built:
+        weights, sides = self.weights(context.catalogue), self.sides
         if sides.get("min", -math.inf) > sides.get("max", math.inf):
-            least, most = (self.describe(setting.catalogue, side) for side in ("min", "max"))
+            least, most = (self.describe(context.catalogue, side) for side in ("min", "max"))
             raise InputError(f"No list can have both {least} and {most}.")
         blank, built = np.isnan(weights), self._constraints(weights)
         if built and blank.any():
-            setting.note(blank, f"Left out for having no {getattr(self, 'column', 'value')}")
+            context.note(blank, f"Left out for having no {getattr(self, 'column', 'value')}")
             if not isinstance(built.get("max"), core.Budget):
                 built["known"] = core.Only(~blank)
         return built

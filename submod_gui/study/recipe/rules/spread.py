@@ -20,7 +20,7 @@ from submod_gui.study.recipe.rules.base import (
     Eased,
     Offer,
     Rule,
-    Setting,
+    RuleContext,
     number_column,
     step_of,
 )
@@ -92,13 +92,13 @@ class CategoryRule(Rule):
             most = np.minimum(most, np.floor(self.scale * shares + 0.5 + 1e-9))
         return overlaid(most, self.max), overlaid(np.zeros(len(most)), self.min)
 
-    def build(self, setting: Setting) -> Constraint:
-        labels = setting.catalogue.labels(self.column)
+    def build(self, context: RuleContext) -> Constraint:
+        labels = context.catalogue.labels(self.column)
         if self.shares and self.scale is None:
             raise InputError("'shares' has no effect without a 'scale'.")
         if not self.is_idle:
-            setting.note(np.diff(labels.indptr) == 0, f"Under no limit for having no {self.column}")
-        return core.CategoryLimits(labels, *self.limits(setting.catalogue))
+            context.note(np.diff(labels.indptr) == 0, f"Under no limit for having no {self.column}")
+        return core.CategoryLimits(labels, *self.limits(context.catalogue))
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
         if part is None:
@@ -144,9 +144,9 @@ class SpacingRule(Rule):
     def is_idle(self) -> bool:
         return self.gap == 0
 
-    def build(self, setting: Setting) -> Constraint | None:
-        setting.catalogue.numbers(self.column)
-        return None if self.is_idle else core.Spacing(setting.numbers(self.column), self.gap)
+    def build(self, context: RuleContext) -> Constraint | None:
+        context.catalogue.numbers(self.column)
+        return None if self.is_idle else core.Spacing(context.numbers(self.column), self.gap)
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
         return f"{self.column} at least {number(self.gap)} apart"
@@ -175,8 +175,8 @@ class OnePerRule(Rule):
         title = "One per decade" if catalogue.year_column else "One per span of a number…"
         return [offer._replace(title=title) for offer in super().offers(catalogue)]
 
-    def build(self, setting: Setting) -> Constraint:
-        return core.Spacing(np.floor(setting.numbers(self.column) / self.width + 1e-9), 1)
+    def build(self, context: RuleContext) -> Constraint:
+        return core.Spacing(np.floor(context.numbers(self.column) / self.width + 1e-9), 1)
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
         if self.column == catalogue.year_column and self.width == 10:

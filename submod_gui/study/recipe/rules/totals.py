@@ -21,7 +21,7 @@ from submod_gui.study.recipe.rules.base import (
     Built,
     Meter,
     Offer,
-    Setting,
+    RuleContext,
     number_column,
     step_of,
 )
@@ -98,11 +98,11 @@ class BudgetRule(LinearRule):
     def weights(self, catalogue: Catalogue) -> FloatArray:
         return np.maximum(known_numbers(catalogue, self.column) - self.free_below, 0)
 
-    def build(self, setting: Setting) -> Built:
+    def build(self, context: RuleContext) -> Built:
         if self.free_below >= 0:
-            negative = setting.catalogue.numbers(self.column) < 0
-            setting.note(negative, f"Free, because their {self.column} is negative")
-        return super().build(setting)
+            negative = context.catalogue.numbers(self.column) < 0
+            context.note(negative, f"Free, because their {self.column} is negative")
+        return super().build(context)
 
     def phrase(self, catalogue: Catalogue, limit: str, value: float) -> str:
         above = f" above {number(self.free_below)}" if self.free_below else ""

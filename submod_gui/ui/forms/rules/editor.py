@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame
 
 from submod_gui.data import Catalogue
 from submod_gui.errors import InputError
-from submod_gui.study.asking.conflicts import Loosening
+from submod_gui.study.formulation.conflicts import Loosening
 from submod_gui.study.recipe.rules import (
     CategoryRule,
     Meter,

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
-from submod_gui.study.asking.conflicts import NoList
+from submod_gui.study.formulation.conflicts import NoList
 from submod_gui.study.question import RuleError
 from submod_gui.study.recipe import Recipe, editing
 from submod_gui.study.recipe.rules import (
@@ -20,7 +20,7 @@ from submod_gui.study.recipe.rules import (
 )
 from submod_gui.study.recipe.spec import PathToTable, hint_on
 from submod_gui.ui.document import Document
-from submod_gui.ui.forms.blanks import NumberBlank
+from submod_gui.ui.forms.inline_editors import InlineNumber
 from submod_gui.ui.forms.rules.editor import RuleEditor
 from submod_gui.ui.kit import pickers
 from submod_gui.ui.kit.icons import set_icon
@@ -56,9 +56,9 @@ class RulePanel(QWidget):
         document.answer_changed.connect(self._show_state)
 
     @property
-    def size_box(self) -> NumberBlank:
+    def size_box(self) -> InlineNumber:
         box = self.editors[0].form.editors["max"]
-        assert isinstance(box, NumberBlank)
+        assert isinstance(box, InlineNumber)
         return box
 
     def list_offers(self) -> None:

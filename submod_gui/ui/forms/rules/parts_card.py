@@ -8,7 +8,7 @@ from submod_gui.errors import InputError
 from submod_gui.study.recipe import editing
 from submod_gui.study.recipe.programme import MOST_PARTS
 from submod_gui.ui.document import Document
-from submod_gui.ui.forms.blanks import NumberBlank
+from submod_gui.ui.forms.inline_editors import InlineNumber
 from submod_gui.ui.forms.rules.panel import RulePanel
 from submod_gui.ui.kit.layout import STRETCH, Flow, column, row
 from submod_gui.ui.kit.widgets import card, chip, label, small_button
@@ -20,7 +20,7 @@ class PartsCard(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.count, self.rules = NumberBlank("Parts"), RulePanel(document, each=True)
+        self.count, self.rules = InlineNumber("Parts"), RulePanel(document, each=True)
         self.count.lowest, self.count.highest = 1, MOST_PARTS
         self.count.setFixedWidth(self.count.sizeHint().width() + 4)
         self.count.changed.connect(self._recount)

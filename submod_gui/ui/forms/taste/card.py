@@ -12,7 +12,7 @@ from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study.recipe.taste import MOST_PEOPLE, Person
 from submod_gui.study.taste import people
-from submod_gui.study.taste.learning import export_of
+from submod_gui.study.taste.model_cache import export_of
 from submod_gui.ui.document import Document
 from submod_gui.ui.forms.taste.dialogs import MissesDialog, NameDialog
 from submod_gui.ui.forms.taste.people import PeopleBar
@@ -95,10 +95,10 @@ class TasteCard(QWidget):
     def use_export(self, path: Path) -> None:
         """It is read first, so that a file which is no table leaves the list as it was."""
         document, place = self._document, self._document.person
-        workspace, person = document.workspace, self._person.changed(ratings=str(path.absolute()))
+        dataset, person = document.dataset, self._person.changed(ratings=str(path.absolute()))
 
         def read(monitor: Monitor, _: Post) -> None:
-            export_of(workspace, person, monitor)
+            export_of(dataset, person, monitor)
 
         def take(_: None) -> None:
             now = people.person_at(document.recipe, place).changed(ratings=person.ratings)

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QCompleter, QListView
 
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
-from submod_gui.study.taste.finding import MOST_FOUND, Finder
-from submod_gui.study.taste.learning import warm_up
+from submod_gui.study.taste.item_search import MOST_FOUND, Finder
+from submod_gui.study.taste.model_cache import warm_up
 from submod_gui.study.taste.people import ME
 from submod_gui.ui.document import Document
 from submod_gui.ui.kit.widgets import TextBox
@@ -84,10 +84,10 @@ class ItemSearch(TextBox):
         self._finder, take_first = finder, self._take_first
         self._search()
         self._take_first = take_first
-        workspace, recipe = self._document.workspace, self._document.recipe
+        dataset, recipe = self._document.dataset, self._document.recipe
 
         def learn(monitor: Monitor, _: Post) -> None:
-            warm_up(workspace, recipe, monitor)
+            warm_up(dataset, recipe, monitor)
 
         def ignore(_: InputError | None) -> None:
             """The list reports the same fault."""

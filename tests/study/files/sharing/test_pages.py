@@ -8,11 +8,11 @@ from markdown_it import MarkdownIt
 from python_calamine import CalamineWorkbook
 
 from submod_gui.cli import main
-from submod_gui.study.files.formats import Outcome
+from submod_gui.study.dataset import Dataset
+from submod_gui.study.files.formats import ExportData
 from submod_gui.study.files.sharing.text import plain_text
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.research.running import run_recipe
-from submod_gui.study.workspace import Workspace
 
 MARKUP = [
     "<script>alert(1)</script>",
@@ -60,8 +60,8 @@ def as_shown(path):
 
 def page_of(table, **keys):
     recipe = Recipe.on(str(table), algorithms=GREEDY, **keys)
-    workspace = Workspace(recipe)
-    return Outcome(workspace.catalogue, recipe, run_recipe(workspace, recipe).entries).pages()[0]
+    dataset = Dataset(recipe)
+    return ExportData(dataset.catalogue, recipe, run_recipe(dataset, recipe).entries).pages()[0]
 
 
 @pytest.mark.parametrize("name", ["page.html", "page.md"])

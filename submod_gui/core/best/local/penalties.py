@@ -1,0 +1,99 @@
+"""The limits as the walk meets them: a list may break a linear one, for a fine."""
+
+import numpy as np
+
+from submod_gui.core.arrays import BoolArray, FloatArray, IntArray
+from submod_gui.core.constraints.base import Constraint
+from submod_gui.core.problem import Problem
+
+_USUAL_FINE = 0.3  # for a usual item's use of a limit, in what a usual item is worth
+_ADAPTING = 1.3  # the factor by which fines move at each step
+_RANGE = 1e3  # and how far they may, either way
+
+
+class Penalties:
+    """The linear limits on a pool beside the `held` items, and the fines for breaking them.
+
+    Fines rise while the list breaks a limit and fall while it keeps them all, so the walk sways
+    across the edge, where the best lists are. That is how one item comes to replace two, or a
+    pair that goes together gets in. `unit` is what a usual item is worth.
+    """
+
+    def __init__(
+        self, problem: Problem, held: IntArray, pool: IntArray, chosen: BoolArray, unit: float
+    ) -> None:
+        self.opaque: list[Constraint] = []
+        """The constraints that have no linear form, and so are never broken."""
+        blocks, uppers = [np.zeros((1, len(pool)))], [np.zeros(1)]  # row 0 is for padding
+        for constraint in (*problem.system, *problem.budgets):
+            rows = constraint.rows(np.concatenate((pool, held)))
+            if rows is None:
+                self.opaque.append(constraint)
+                continue
+            count, free = len(rows.upper), rows.column < len(pool)
+            upper = rows.upper - np.bincount(rows.row, rows.coefficient * ~free, count)
+            breakable = np.bincount(rows.row, np.maximum(rows.coefficient, 0) * free, count) > upper
+            kept = free & breakable[rows.row]
+            blocks.append(np.zeros((np.count_nonzero(breakable), len(pool))))
+            cells = ((np.cumsum(breakable) - 1)[rows.row[kept]], rows.column[kept])
+            np.add.at(blocks[-1], cells, rows.coefficient[kept])
+            uppers.append(upper[breakable])
+        self._matrix = matrix = np.concatenate(blocks)
+        self._excess = matrix @ chosen - np.concatenate(uppers)
+
+        # Each item's few rows, padded to one `depth`, so that no step costs rows times items.
+        used = matrix != 0
+        self.depth = int(used.sum(axis=0).max(initial=0))
+        first = np.argsort(~used, axis=0, kind="stable")[: self.depth]
+        self._amounts = np.take_along_axis(matrix, first, axis=0)
+        self._rows = np.where(self._amounts != 0, first, 0)
+        self._changes = np.where(chosen, -self._amounts, self._amounts)
+        sizes = np.abs(matrix).sum(axis=1) / np.maximum(used.sum(axis=1), 1)
+        self._usual = _USUAL_FINE * unit / np.where(sizes > 0, sizes, 1.0)
+        self._range = self._usual / _RANGE, self._usual * _RANGE
+        # Where limits only count, one swap does what crossing them would, so the climb is strict.
+        self._strict = self.only_counts = bool(np.isin(self._amounts, (0, 1, -1)).all())
+        self._fines = (self._range[1] if self._strict else self._usual).copy()
+
+    def relent(self) -> None:
+        """End a strict climb, whose fines were too high to pay."""
+        if self._strict:
+            self._fines, self._strict = self._usual.copy(), False
+
+    def flip(self, place: int, adding: bool) -> None:
+        if self.depth:
+            self._excess += self._matrix[:, place] if adding else -self._matrix[:, place]
+            self._changes[:, place] *= -1
+
+    def adapt(self) -> bool:
+        """Move the fines a step, and tell whether the list keeps every limit."""
+        if not self.depth:
+            return True
+        broken = self._excess > 0
+        kept = not broken.any()
+        if self._strict:
+            return kept
+        if kept:
+            self._fines /= _ADAPTING
+        else:
+            self._fines[broken] *= _ADAPTING
+        np.minimum(np.maximum(self._fines, self._range[0]), self._range[1], out=self._fines)
+        return kept
+
+    def flip_fines(self) -> FloatArray:
+        """How much more is fined after adding or dropping each item."""
+        excess = self._excess[self._rows]
+        more = np.maximum(excess + self._changes, 0) - np.maximum(excess, 0)
+        return np.asarray(np.einsum("ij,ij->j", more, self._fines[self._rows]))
+
+    def reliefs(self, outs: IntArray) -> FloatArray:
+        """For each of `outs`, a row of how much less is fined if it goes as each item comes."""
+        rows, amounts = self._rows[:, outs].T, self._amounts[:, outs].T
+        fines = self._fines[rows] * np.sign(amounts)
+        low, high = np.minimum(amounts, 0), np.maximum(amounts, 0)
+        excess = self._matrix[rows]
+        excess += self._excess[rows][:, :, None]
+        np.clip(excess, low[:, :, None], high[:, :, None], out=excess)
+        reliefs: FloatArray = (fines[:, None, :] @ excess)[:, 0]
+        reliefs -= (fines * low).sum(axis=1, keepdims=True)
+        return reliefs

@@ -1,0 +1,47 @@
+"""Work, counted and not timed, so that the same search always ends at the same list."""
+
+from functools import cached_property
+
+from submod_gui.core.objectives.terms import MaxTerm, Term
+from submod_gui.core.problem import Problem
+
+# In seconds on an ordinary core. Only their rough sizes matter.
+_CALL, _CELL = 2e-6, 0.8e-9  # of NumPy, and for each number in it
+_PICK = 1e-4  # growing a solution by an item
+_PLAIN_GAIN = 1.5e-5  # from a plain function
+_GAIN, _PER_PICK, _PER_MEMBER = 1e-7, 1.5e-8, 2e-9  # from any other objective
+
+
+class WorkCounter:
+    """The seconds that the steps so far should have taken."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.spent = 0.0
+
+    @cached_property
+    def terms(self) -> list[Term] | None:
+        """The objective's terms for one item, which tell what kind it is."""
+        some = self._problem.eligible[:1]
+        return self._problem.objective.terms(some[:0], some) if len(some) else None
+
+    @cached_property
+    def members(self) -> int:
+        """The size of the audience that a gain is summed over, if there is one."""
+        return sum(len(term.table) for term in self.terms or () if isinstance(term, MaxTerm))
+
+    def gain_cost(self, length: int) -> float:
+        """What one gain takes, on a list of this `length`."""
+        objective = self._problem.objective
+        if objective.batch == 1:
+            return _PLAIN_GAIN
+        return _GAIN + (_PER_PICK * length + _PER_MEMBER * self.members) / objective.copies
+
+    def gains(self, count: int, length: int) -> None:
+        self.spent += count * self.gain_cost(length)
+
+    def picks(self, count: int) -> None:
+        self.spent += count * _PICK
+
+    def arrays(self, calls: int, cells: int) -> None:
+        self.spent += calls * _CALL + cells * _CELL
