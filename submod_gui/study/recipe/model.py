@@ -31,6 +31,7 @@ FORMAT = 1
 PASTED = "pasted:"
 """The `table` of a recipe that holds its table's text itself, under `pasted`."""
 
+_Feature = Annotated[Feature | MatrixFeature, BeforeValidator(parse_feature)]
 _SYMBOLS = {"solutions": "ℓ", "epsilon": "ε", "delta": "δ", "density": "ρ", "beta": "β"}
 
 
@@ -104,9 +105,7 @@ class Recipe(Spec):
     graph: bool = False
     """Whether the table is an edge list, whose nodes are the items."""
     columns: Columns = Field(default_factory=Columns)
-    features: (
-        tuple[Annotated[Feature | MatrixFeature, BeforeValidator(parse_feature)], ...] | None
-    ) = None
+    features: tuple[_Feature, ...] | None = None
     objective: Annotated[Goal, BeforeValidator(partial(of_kind, GOALS))] = Field(
         default_factory=QualityVarietyGoal.make
     )
