@@ -1,5 +1,6 @@
 """A recipe and a catalogue, turned into a problem whose faults are told in the user's words."""
 
+import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -35,6 +36,9 @@ from submod_gui.study.taste import Audience
 from submod_gui.study.wording import joined
 
 __all__ = ["NeedsBest", "Question", "RuleError"]
+
+_ROUNDING = 1e-9
+"""The relative amount by which a list's value may exceed a true bound."""
 
 
 class NeedsBest(InputError):
@@ -188,7 +192,10 @@ class Question:
             raise InputError(refusal)
 
     def bounded(self, results: Sequence[core.Result], monitor: Monitor) -> list[core.Result]:
-        """`results`, all with the lowest upper bound that is known or can be worked out."""
+        """Give all `results` the lowest upper bound that is known or can be worked out.
+
+        A bound that some list exceeds by more than rounding error is false, so none is claimed.
+        """
         if any(result.caveat for result in results):
             return list(results)
         bound = min((r.upper_bound for r in results if r.upper_bound is not None), default=None)
@@ -198,6 +205,12 @@ class Question:
             bound = core.upper_bound(self.posed, near, monitor=monitor)
         if bound is None:
             return list(results)
+        if best.value > bound and not math.isclose(best.value, bound, rel_tol=_ROUNDING):
+            # The guarantee of a result that came with a bound was worked out from that bound.
+            return [
+                one if one.upper_bound is None else replace(one, upper_bound=None, guarantee=None)
+                for one in results
+            ]
         return [replace(result, upper_bound=max(bound, best.value)) for result in results]
 
     def require_items(self, monitor: Monitor | None = None) -> None:

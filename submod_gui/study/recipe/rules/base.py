@@ -25,6 +25,10 @@ class RuleContext:
     notes: list[Note] = field(default_factory=list)
     quality: FloatArray | None = None
     """How good each item is: the table's ratings from 0 to 1, or else someone's taste."""
+    known: BoolArray | None = None
+    """The rows that anyone on the For card has liked, rated or seen. None if nobody has."""
+    liked: BoolArray | None = None
+    """The rows that anyone on the For card has liked. None if nobody has."""
 
     def note(self, rows: BoolArray, what: str) -> None:
         if len(found := rows.nonzero()[0]):
