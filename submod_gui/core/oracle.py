@@ -13,7 +13,7 @@ from submod_gui.core.constraints.base import ConstraintState
 from submod_gui.core.functions import OracleError
 from submod_gui.core.objectives.base import ObjectiveState
 from submod_gui.core.problem import Problem
-from submod_gui.core.result import Trace
+from submod_gui.core.result import Phase, Trace
 from submod_gui.monitor import Monitor
 
 
@@ -102,6 +102,10 @@ class Oracle:
     ) -> None:
         self.problem, self.monitor = problem, monitor
         self.value_calls = self.independence_calls = 0
+        self.moves = 0
+        """Changes to a list that were weighed in closed form. They are not oracle calls."""
+        self._phases: dict[str, Phase] = {}
+        self._phase: str | None = None
         self.batch = problem.objective.batch
         self._asks_function = not all(c.vectorised for c in problem.system)
         self.one_by_one = self.batch == 1 or self._asks_function
@@ -118,6 +122,28 @@ class Oracle:
     @property
     def calls(self) -> int:
         return self.value_calls + self.independence_calls
+
+    @property
+    def phases(self) -> tuple[Phase, ...]:
+        """The counts so far by phase, or nothing if the algorithm has named no phase."""
+        self._close_phase()
+        return tuple(self._phases.values())
+
+    def begin_phase(self, name: str) -> None:
+        """Count all further work under `name`, which may have been used before."""
+        self._close_phase()
+        self._phase = name
+
+    def _close_phase(self) -> None:
+        """Give the present phase whatever the other phases do not account for."""
+        if self._phase is not None:
+            others = [phase for phase in self._phases.values() if phase.name != self._phase]
+            self._phases[self._phase] = Phase(
+                self._phase,
+                self.value_calls - sum(phase.value_calls for phase in others),
+                self.independence_calls - sum(phase.independence_calls for phase in others),
+                self.moves - sum(phase.moves for phase in others),
+            )
 
     def members(self, solution: Solution) -> tuple[int, ...]:
         return self.pinned + solution.items

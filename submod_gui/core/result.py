@@ -37,6 +37,24 @@ class Trial:
     """The paper's E: whether a budget refused an item that passed every other test."""
 
 
+@dataclass(frozen=True)
+class Phase:
+    """The work that one method did within a run of `best`, over all of its turns.
+
+    Attributes
+    ----------
+    name : str
+        The method, such as "Greedy" or "Tabu search".
+    value_calls, independence_calls, moves : int
+        Its part of the counts of the same names in `Result`.
+    """
+
+    name: str
+    value_calls: int = 0
+    independence_calls: int = 0
+    moves: int = 0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A list, with what it is worth, what it cost and what is proven about it."""
@@ -71,6 +89,10 @@ class Result:
     """The items as someone arranged them, if anyone did."""
     people: tuple[tuple[str, float], ...] = ()
     """Whom the list is for, each with their share of what their own best list would give."""
+    moves: int = 0
+    """The adds, drops and swaps that `best` weighed in closed form, with no oracle call."""
+    phases: tuple[Phase, ...] = ()
+    """The work of `best` by method, in order of first use. The counts sum to the totals."""
 
     @property
     def shown(self) -> tuple[int, ...]:

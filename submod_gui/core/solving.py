@@ -68,6 +68,8 @@ def solve(
             winner=run.outcome.winner,
             trials=tuple(run.outcome.trials),
             stopped=monitor.stopped,
+            moves=oracle.moves,
+            phases=oracle.phases,
         )
 
     def report(traces: Sequence[Trace], whole: bool) -> None:

@@ -88,7 +88,7 @@ class Bounder:
         if not len(support):
             return None
         if linear_bound := problem.objective.linear_bound(support, shares[support], oracle.monitor):
-            oracle.value_calls += len(linear_bound.slopes)  # a slope costs what a gain does
+            oracle.moves += len(linear_bound.slopes)  # each slope weighs one item in closed form
             work.gains(len(linear_bound.slopes), len(support))
             work.arrays(0, _RANKING * work.members * len(support))
         elif problem.monotone and work.terms is None:

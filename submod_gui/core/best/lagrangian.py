@@ -53,7 +53,7 @@ class LagrangianBound:
             if (found := self._tables(items)) is None:
                 return None
             slopes[items] = np.maximum(found[0] - levels[:, None], 0).sum(axis=0) + found[1]
-            self._oracle.value_calls += len(items)
+            self._oracle.moves += len(items)
         return LinearBound(base + float(levels.sum()), slopes)
 
     def _tables(self, items: IntArray) -> tuple[FloatArray, FloatArray] | None:
@@ -82,7 +82,7 @@ class LagrangianBound:
         while self._work.spent < until and self._rate > _LEAST_RATE:
             self._oracle.monitor.check()
             self._work.arrays(35, 2 * offers.size)
-            self._oracle.value_calls += len(offers)
+            self._oracle.moves += len(offers)
             slopes = np.maximum(offers, levels, out=raised).sum(axis=1) - levels.sum() + besides
             shares = _packed(slopes, prices, self._relaxation.priced_room)
             bound, idle = float(levels.sum() + slopes @ shares), idle + 1

@@ -58,6 +58,7 @@ class _Search:
     def run(self) -> None:
         oracle, problem, incumbent = self._oracle, self._problem, self.incumbent
         oracle.monitor = self._whole.part(0, 0.05 if self._seconds else 0.2)
+        oracle.begin_phase("Greedy")
         singles = oracle.singles()
         greedy = grow(oracle, singles, 1)
         incumbent.start_from(greedy, "Greedy")
@@ -78,12 +79,14 @@ class _Search:
             return
         self._report(0.2)
         if problem.budgets:
+            oracle.begin_phase("Density greedy")
             incumbent.start_from(grow_by_density(oracle, singles), "Density greedy")
         self._improve(proven_start(oracle, singles, greedy), greedy_cost)
 
     def _exhaust(self, singles: Singles) -> None:
         if not self.incumbent.traces and all(limit.vectorised for limit in self._problem.system):
             self._meet_minimums(singles)  # with no list to beat, nothing would be pruned
+        self._oracle.begin_phase("Exhaustive search")
         for _ in branch_and_bound(self._oracle, self.incumbent):
             pass
         if not self.incumbent.traces:
@@ -91,6 +94,7 @@ class _Search:
 
     def _meet_minimums(self, singles: Singles) -> None:
         oracle, eligible = self._oracle, self._problem.eligible
+        oracle.begin_phase("Meeting minimums")
         solution = fill(oracle, oracle.empty, shortlist(oracle, singles))
         if solution is None:
             monitor, nodes = self._whole, _FIRST_LIST_NODES
@@ -114,6 +118,7 @@ class _Search:
 
         incumbent, work = self.incumbent, self._work
         fixed, work.spent = _FIXED_SECONDS + _FIXED_GREEDYS * greedy_cost, 0.0
+        self._oracle.begin_phase("Upper bound")
         self._bounder = bounder = Bounder(self._oracle, work)
         rng = np.random.default_rng(self._seed)
         shared = SearchState(self._oracle, incumbent, bounder, work, rng, fixed / _TURNS)

@@ -48,6 +48,8 @@ class SearchState:
 
 
 class SearchStep(ABC):
+    phase: str
+    """The name under which its work is reported."""
     least_share: float
     """Its share of the work when it has long stopped paying, beside 1 for a step that pays."""
 
@@ -63,6 +65,7 @@ class SearchStep(ABC):
     def take_turn(self) -> None:
         shared = self._shared
         spent, gap = shared.work.spent, shared.gap
+        shared.oracle.begin_phase(self.phase)
         promise = self._run()
         self._promise = gap - shared.gap if promise is None else promise
         self._share = 1.0 if self.pays else max(self._share / _DEMOTION, self.least_share)
@@ -74,6 +77,7 @@ class SearchStep(ABC):
 
 
 class _Ceilings(SearchStep):
+    phase = "Upper bound"
     least_share = 1 / 16
 
     def _run(self) -> float | None:
@@ -93,6 +97,7 @@ class _Ceilings(SearchStep):
 class _Programme(SearchStep):
     """An integer programme over a core of items, which widens each time it is solved."""
 
+    phase = "Integer programme"
     least_share = 1 / 32
 
     def __init__(self, shared: SearchState) -> None:
@@ -124,6 +129,7 @@ class _Paper(SearchStep):
     def __init__(self, shared: SearchState, start: Start, greedy_cost: float) -> None:
         super().__init__(shared)
         self._start, self._cost = start, start.lists * greedy_cost
+        self.phase = start.label
 
     def _run(self) -> float | None:
         shared, incumbent, start = self._shared, self._shared.incumbent, self._start
@@ -138,6 +144,7 @@ class _Paper(SearchStep):
 
 
 class _Walks(SearchStep):
+    phase = "Tabu search"
     least_share = 1 / 2
 
     def __init__(self, shared: SearchState) -> None:
@@ -159,6 +166,7 @@ class _Walks(SearchStep):
 
 
 class _Lagrangian(SearchStep):
+    phase = "Upper bound"
     least_share = 1 / 16
 
     def __init__(self, shared: SearchState) -> None:
@@ -176,6 +184,7 @@ class _Lagrangian(SearchStep):
 
 
 class _Exhaustive(SearchStep):
+    phase = "Exhaustive search"
     least_share = 1.0
 
     def __init__(self, shared: SearchState) -> None:

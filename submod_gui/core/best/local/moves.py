@@ -248,11 +248,11 @@ class _ClosedForm(Moves):
         return self._value
 
     def slopes(self) -> FloatArray:
-        self._oracle.value_calls += len(self._linear)
+        self._oracle.moves += len(self._linear)
         return sum((term.slopes for term in self._tracked), self._linear)
 
     def overlaps(self, outs: IntArray) -> FloatArray:
-        self._oracle.value_calls += len(outs) * int(np.count_nonzero(~self._chosen))
+        self._oracle.moves += len(outs) * int(np.count_nonzero(~self._chosen))
         if not self._tracked:
             return np.zeros((len(outs), len(self._linear)))
         first, *others = (term.overlaps(outs) for term in self._tracked)

@@ -145,8 +145,6 @@ class TabuSearch:
             scores[1:] += np.where(self._chosen, -math.inf, flips)
             scores[1:] += gains[outs, None]
         self._work.arrays(50, scores.size * (6 + 4 * penalties.depth))
-        if not penalties.opaque:  # otherwise the checks are counted as they are made
-            self._oracle.independence_calls += len(scores) * int(np.count_nonzero(~self._chosen))
         return self._best_allowed(scores, outs)
 
     def _best_allowed(self, scores: FloatArray, outs: IntArray) -> tuple[int, ...]:
