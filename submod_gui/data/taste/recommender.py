@@ -88,6 +88,7 @@ class Recommender:
         new: BoolArray,
         discovery: float,
         rewatch: bool,
+        pinned: Sequence[int],
         monitor: Monitor,
     ) -> Preferences | None:
         """None for someone who likes nothing. What they know scores 0, but for a rewatch.
@@ -117,6 +118,7 @@ class Recommender:
         if rewatch:
             allowed = np.where(self.known(favourites), self._edition, allowed)
         scores = _scaled(scores.clip(0) * allowed, among)
+        scores[np.intersect1d(pinned, [r for one in favourites for r in one.rows]).astype(int)] = 1
         alike = _scaled(near[:, :-1] @ masses[:-1], among, _NEAREST)
         return Preferences(
             scores,

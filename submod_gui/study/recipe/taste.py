@@ -9,7 +9,7 @@ from submod_gui.errors import InputError
 from submod_gui.study.recipe.spec import Number, Rows, Spec, TablePath
 
 MOST_PEOPLE = 100
-OpinionKey = Literal["likes", "dislikes"]
+OpinionKey = Literal["likes", "dislikes", "seen"]
 
 
 class Person(Spec):
@@ -18,6 +18,8 @@ class Person(Spec):
     name: str = ""
     likes: Rows = ()
     dislikes: Rows = ()
+    seen: Rows = ()
+    """Rows that they know, with no opinion. These are left out, and move a series on."""
     ratings: TablePath | None = None
 
     @model_validator(mode="after")
@@ -26,12 +28,18 @@ class Person(Spec):
             raise InputError(f"Row {min(both)} is among both the likes and the dislikes.")
         return self
 
+    @property
+    def marks(self) -> dict[OpinionKey, tuple[int, ...]]:
+        """The rows that they have marked, by the key that holds them."""
+        return {"likes": self.likes, "dislikes": self.dislikes, "seen": self.seen}
+
     def marking(self, rows: Iterable[int], mark: OpinionKey | None) -> Self:
-        """`rows` liked, disliked or neither."""
+        """A copy with `rows` marked as liked, disliked or seen, or unmarked if `mark` is None."""
         marked = dict.fromkeys(rows)
         changes = {
             key: [row for row in before if row not in marked] + [*marked] * (key == mark)
-            for key, before in (("likes", self.likes), ("dislikes", self.dislikes))
+            for key, before in self.marks.items()
+            if before or key == mark
         }
         return self.changed(**changes)
 

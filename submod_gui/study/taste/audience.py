@@ -29,7 +29,7 @@ class KnownRule(BannedRule):
     """What the people have seen. No recipe holds it."""
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
-        return "leaving out what was liked, disliked or rated"
+        return "leaving out what was liked, rated or seen"
 
 
 @dataclass
@@ -61,10 +61,13 @@ class Audience:
         discovery = recipe.taste.discovery
         if discovery or any(member.opinions for member in self.members):
             self._model = model_cache.taste_model(dataset, recipe, monitor)
-            new = ~self._model.known([one for member in self.members for one in member.opinions])
+            opinions = [one for member in self.members for one in member.opinions]
+            context.known = self._model.known(opinions)
+            context.liked = self._model.known([one for one in opinions if one.weight > 0])
+            new, pinned = ~context.known, context.rows(recipe.pinned)
             for member in self.members:
                 member.leaning = self._model.leaning(
-                    member.opinions, new, discovery, recipe.taste.rewatch, monitor
+                    member.opinions, new, discovery, recipe.taste.rewatch, pinned, monitor
                 )
             if not recipe.taste.rewatch:
                 self._leave_out()
@@ -105,6 +108,11 @@ class Audience:
 
     def reason(self, row: int) -> str:
         """A sentence such as "Because you liked Blade Runner and Alien.", or nothing."""
+        if fans := [
+            name for name, own in self._served if any(row in o.rows for o in own.favourites)
+        ]:
+            names = joined(["you" if name == ME else name for name in fans], most=_MOST_NAMED)
+            return f"{'Y' + names[1:] if fans[0] == ME else names} liked it."
         suited, parts = self._suited(row), []
         for name, leaning in suited[:_MOST_NAMED]:
             if titles := self._causes(row, leaning)[: 2 if len(suited) == 1 else 1]:
@@ -137,7 +145,7 @@ class Audience:
         members = self.members[len(self.members) - len(recipe.taste.people) :]
         known = self._model.known([one for member in members for one in member.opinions])
         known[self._context.rows(recipe.pinned)] = False
-        self._context.note(known, "Left out as already liked, disliked or rated")
+        self._context.note(known, "Left out as already liked, rated or seen")
         if known.any():
             self.rules = (KnownRule.make(rows=np.flatnonzero(known).tolist()),)
 

@@ -73,6 +73,8 @@ def opinions_of(person: Person, export: Export | None, context: RuleContext) -> 
     marks = dict.fromkeys(context.rows(person.likes), 1)
     marks |= dict.fromkeys(context.rows(person.dislikes), -1)
     given = [o for o in export.opinions if not marks.keys() & o.rows] if export else []
+    told = marks.keys() | {row for one in given for row in one.rows}
+    marks |= {row: 0 for row in context.rows(person.seen) if row not in told}
     strength = max(1.0, sum(max(o.weight, 0) for o in given) / _WORTH_ONE_MARK)
     return given + [
         opinion_of(context.catalogue, (row,), sign * strength) for row, sign in marks.items()

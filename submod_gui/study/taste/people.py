@@ -58,13 +58,11 @@ def person_at(recipe: Recipe, place: int) -> Person:
 
 
 def marked(recipe: Recipe, place: int, rows: Sequence[int], mark: OpinionKey | None) -> Recipe:
-    """`rows` liked, disliked or neither by the person at `place`."""
+    """`rows` liked, disliked, seen or unmarked by the person at `place`."""
     return with_person(recipe, place, person_at(recipe, place).marking(rows, mark))
 
 
 def opinion(recipe: Recipe, place: int, rows: Sequence[int]) -> OpinionKey | None:
     """What the person at `place` has said of all of `rows`."""
-    person = person_at(recipe, place)
-    if rows and set(rows) <= set(person.likes):
-        return "likes"
-    return "dislikes" if rows and set(rows) <= set(person.dislikes) else None
+    marks = person_at(recipe, place).marks
+    return next((key for key, held in marks.items() if rows and set(rows) <= set(held)), None)

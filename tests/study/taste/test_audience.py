@@ -69,6 +69,23 @@ def test_what_is_known_returns_only_by_a_pin_or_a_rewatch(crowd):
     assert {40, 41, 42} & set(crowd(person, taste={"rewatch": True})) == {40, 41}
 
 
+def test_what_was_seen_is_left_out_and_changes_no_score(crowd):
+    first, *rest = crowd([41], objective={"kind": "quality_variety", "variety": 0})
+    items = crowd(
+        {"likes": [41], "seen": [first]}, objective={"kind": "quality_variety", "variety": 0}
+    )
+    assert first not in items and set(rest) <= set(items)
+    best = crowd()[0]
+    assert best not in crowd({"seen": [best]})
+    assert opinion(marked(crowd.recipe, 0, [best], "seen"), 0, [best]) == "seen"
+
+
+def test_a_liked_row_that_is_pinned_counts_as_a_good_pick(crowd):
+    crowd([41, 42], rules=[{"kind": "pinned", "rows": [41]}])
+    assert crowd.audience.reason(41) == "You liked it."
+    assert crowd.question.problem.value([41]) > crowd.question.problem.value([42])
+
+
 @pytest.mark.parametrize("likes", [[[41, 42]], []])
 def test_discovery_moves_to_the_little_known(crowd, likes):
     votes = crowd.dataset.catalogue.numbers("Votes")

@@ -25,6 +25,7 @@ from submod_gui.ui.kit.worker import Post, Worker
 
 _FEW_CHIPS, _MOST_CHIPS = 6, 200  # few, so that the rules stay in sight on a small screen
 _DISCOVERY_STEPS = 10
+_CHIP_PREFIXES = {"likes": "", "dislikes": "Not ", "seen": "Seen "}
 
 
 class TasteCard(QWidget):
@@ -40,7 +41,7 @@ class TasteCard(QWidget):
         )
         self.rename = action(self, "Rename…", self._rename)
         self.remove = action(self, "Remove this person", partial(self._set, None))
-        self.rewatch = action(self, "Allow what was liked or rated", self._set_rewatch)
+        self.rewatch = action(self, "Allow what was liked, rated or seen", self._set_rewatch)
         self.rewatch.setCheckable(True)
         menu = QMenu(self)
         menu.addActions([self.rename, self.remove])
@@ -149,8 +150,12 @@ class TasteCard(QWidget):
         if self._chips_for == (person, self._unfolded):
             return
         self._chips_for = (person, self._unfolded)
-        marks = [(one, "") for one in reversed(person.likes) if one < catalogue.size]
-        marks += [(one, "Not ") for one in reversed(person.dislikes) if one < catalogue.size]
+        marks = [
+            (one, _CHIP_PREFIXES[key])
+            for key, rows in person.marks.items()
+            for one in reversed(rows)
+            if one < catalogue.size
+        ]
         shown = marks[: _MOST_CHIPS if self._unfolded else _FEW_CHIPS]
         chips = [
             chip(sign + catalogue.titles[one], partial(self._clear, one)) for one, sign in shown
