@@ -14,7 +14,8 @@ from submod_gui.data.joins.matching import matches, matching_rows
 from submod_gui.data.joins.more_columns import join_tables
 from submod_gui.data.joins.title_index import natural_order
 from submod_gui.data.notes import Note, counted
-from submod_gui.data.opening import SAMPLE, SAMPLES, files_of, read_table, read_text
+from submod_gui.data.opening import files_of, read_table, read_text
+from submod_gui.data.samples import SAMPLE, SAMPLES
 from submod_gui.data.table import Crowd, MissingColumn, Ratings, ReadOptions, Table
 from submod_gui.data.text import fold, guard_formula
 from submod_gui.data.values.labels import Labels

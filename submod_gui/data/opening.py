@@ -4,13 +4,9 @@ import io
 import math
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
 from itertools import islice
 from pathlib import Path
 
-import numpy as np
-
-from submod_gui.bundled import bundled
 from submod_gui.data.formats.base import other_tables
 from submod_gui.data.formats.layout.assembly import other_headers
 from submod_gui.data.formats.reading import read, tables_in
@@ -19,15 +15,12 @@ from submod_gui.data.formats.textual.movielens import ratings_beside
 from submod_gui.data.inference.roles import NAMED_ITEMS, item_rank
 from submod_gui.data.joins.crowd_ratings import add_ratings
 from submod_gui.data.problems.election import with_ballots
-from submod_gui.data.table import DETECT, Crowd, Ratings, ReadOptions, Table, find_name
+from submod_gui.data.samples import read_sample
+from submod_gui.data.table import DETECT, ReadOptions, Table
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
-SAMPLE = "sample:movies"
-SAMPLES = {SAMPLE: "movies", "sample:films": "films"}
-"""Each sample's file in `resources/`. A project can name one, so none of them ever changes."""
 _MOST_TABLES = 20
-_SAMPLE_READING = ReadOptions("utf-8", ",", 1, ".")
 
 
 def read_table(
@@ -36,7 +29,7 @@ def read_table(
     """Read a file, a folder or zip of tables, or one of `SAMPLES`."""
     monitor = monitor or Monitor()
     if str(source).startswith("sample:"):
-        return _read_sample(SAMPLES[find_name("sample", str(source), SAMPLES)], options, monitor)
+        return read_sample(str(source), options, monitor)
     opened = open_path(Path(source))
     table = _read_items(opened, options, monitor)
     if sheet := ratings_beside(table.reading.sheet or "", table.sheets):
@@ -77,21 +70,6 @@ def _read_items(opened: Source | Folder, options: ReadOptions, monitor: Monitor)
     notes = [note for note in best.notes if note not in other_headers(lines, is_guess=False)]
     offers = other_headers(sorted(lines - {best.reading.header_row, 0}), is_guess=True)
     return replace(best, notes=(*notes, *offers))
-
-
-def _read_sample(stem: str, options: ReadOptions, monitor: Monitor) -> Table:
-    sample = replace(open_path(bundled("resources", f"{stem}.csv.gz")), name="Sample films")
-    table = read(sample, _SAMPLE_READING if options == DETECT else options, monitor)
-    path = bundled("resources", f"{stem}-crowd.npz")
-    crowd = Crowd(partial(_sample_ratings, path), np.arange(table.size))
-    return replace(table, crowd=crowd) if path.exists() else table
-
-
-@cache
-def _sample_ratings(path: Path) -> Ratings:
-    with np.load(path) as arrays:
-        users, items = (arrays[name].astype(np.int32) for name in ("users", "items"))
-        return Ratings(users, items, arrays["half_stars"] / np.float32(2))
 
 
 def files_of(source: str, sheet: str | None = None) -> tuple[Path, ...]:

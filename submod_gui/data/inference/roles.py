@@ -1,4 +1,4 @@
-"""Which column plays which part: title, year, categories, quality and votes."""
+"""Which column plays which part: title, year, categories, quality, votes and series."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -22,6 +22,9 @@ Profiles = Mapping[str, Profile]
 
 _ITEMS = frozenset({"film", "book", "game", "song"})
 _TITLE_WORDS = _ITEMS | {"title", "name", "thing"}
+_SERIES_WORDS = frozenset(
+    {"series", "serie", "franchise", "saga", "collection", "cycle", "reihe", "reeks", "серия"}
+)
 NAMED_ITEMS = 2
 _FULL = 0.95
 # Only a heading such as Name lifts a column's score above this.
@@ -37,16 +40,18 @@ class Roles:
     categories: tuple[str, ...]
     quality: str | None
     votes: str | None
+    series: str | None = None
 
     @property
     def used(self) -> set[str | None]:
+        """The columns that have no further use. A series column may also describe its items."""
         return {self.title, self.year, self.quality, self.votes, *self.categories}
 
 
 def choose_roles(profiles: Profiles, overrides: Mapping[str, object]) -> Roles:
     """Detect the roles that `overrides` does not settle."""
     given = {role: _named(role, value, profiles) for role, value in overrides.items()}
-    taken = {name for names in given.values() for name in names}
+    taken = {name for role, names in given.items() if role != "series" for name in names}
 
     def free() -> list[Profile]:
         return [profile for name, profile in profiles.items() if name not in taken]
@@ -78,7 +83,8 @@ def choose_roles(profiles: Profiles, overrides: Mapping[str, object]) -> Roles:
     if quality is None and "quality" not in given:
         quality = settle("quality", audience_score)
     categories = given["categories"] if "categories" in given else find_categories(free())
-    return Roles(title, year, categories, quality, votes)
+    taken.update(categories)
+    return Roles(title, year, categories, quality, votes, settle("series", _series_score))
 
 
 def item_rank(table: Table) -> int:
@@ -159,6 +165,13 @@ def _repeated_title_score(profiles: Sequence[Profile], profile: Profile) -> floa
     # A table's only text, or one of a few values, sorts the items and does not name them.
     has_other = any(other.kind is Kind.WORDS and other is not profile for other in profiles)
     return count * (has_other and count > 4 and profile.distinct > 0.08)
+
+
+def _series_score(profile: Profile) -> float:
+    """Text under a heading such as Series or Franchise, and not Series type or Series number."""
+    parts = set(words(profile.name)) - {"name", "title", "belongs", "to", "film", "movie", "book"}
+    is_named = len(parts) == 1 and parts <= _SERIES_WORDS
+    return float(is_named and profile.kind is Kind.WORDS and not profile.is_key)
 
 
 def _year_score(profile: Profile) -> float:

@@ -40,6 +40,7 @@ class Catalogue(ParsedColumns):
         self.noun = subject.noun_for(profiles, roles, categories)
         self.maker_column = subject.maker_column(profiles, roles)
         self.creator_column = subject.creator_column(profiles, roles)
+        self.series_column = roles.series
         self.link_column = subject.link_column(profiles)
         self.description_column = subject.description_column(profiles, roles)
         cells = (name for name, profile in profiles.items() if profile.kind is Kind.VECTOR)

@@ -36,6 +36,7 @@ class Columns(Spec):
     categories: _Names = ()
     quality: str | None = None
     votes: str | None = None
+    series: str | None = None
 
 
 class Feature(Spec):

@@ -44,7 +44,13 @@ _READING: dict[str, tuple[str, dict[str, str]]] = {
     ),
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
 }  # fmt: skip
-_ROLES = {"title": "Title", "year": "Year", "quality": "Rating", "votes": "Votes"}
+_ROLES = {
+    "title": "Title",
+    "year": "Year",
+    "quality": "Rating",
+    "votes": "Votes",
+    "series": "Series",
+}
 _MOST_COLUMNS = 60
 _SAMPLE_TO_JOIN = "sample:films"
 
