@@ -19,6 +19,7 @@ from submod_gui.core.constraints import (
 from submod_gui.core.functions import Independence, OracleError, SetFunction
 from submod_gui.core.objectives.base import Objective, ObjectiveState
 from submod_gui.core.objectives.facility_location import FacilityLocation, WeightedCoverage
+from submod_gui.core.objectives.feature_based import FeatureBased
 from submod_gui.core.objectives.graph_cut import Cut, GraphCut
 from submod_gui.core.objectives.modular import Sum
 from submod_gui.core.objectives.quality_variety import QualityVariety
@@ -38,6 +39,7 @@ __all__ = [
     "Counterexample",
     "Cut",
     "FacilityLocation",
+    "FeatureBased",
     "GraphCut",
     "Independence",
     "InputError",

@@ -3,7 +3,19 @@ import threading
 import numpy as np
 import pytest
 
-from submod_gui.core.threads import on_all_cores
+from submod_gui.core.threads import cores, on_all_cores
+
+
+@pytest.fixture(autouse=True)
+def two_cores(monkeypatch):
+    monkeypatch.setenv("SUBMOD_CORES", "2")
+
+
+def test_one_core_means_no_thread(monkeypatch):
+    monkeypatch.setenv("SUBMOD_CORES", "1")
+    before = threading.active_count()
+    used = on_all_cores(lambda _: threading.active_count(), range(50))
+    assert cores() == 1 and set(used) == {before}
 
 
 def test_work_comes_back_in_order_also_when_it_is_nested():

@@ -3,7 +3,7 @@
 import contextlib
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +20,9 @@ _SKETCH_WIDTH = 64
 _EIGENVALUES_UP_TO, _MADE_DENSE_UP_TO = 500, 2_500
 _MARGIN, _RESTARTS = 1.002, 12  # of an estimated eigenvalue, and of the search for it
 _ROUNDING_SHIFTS = (1e-3, 0.05)  # what single precision may take off, and what a few decimals may
+
+Entrywise = Callable[[FloatArray, IntArray | slice], FloatArray]
+"""A function of some entries and the columns that they are in. It must map 0 to 0."""
 
 
 def is_sparse(matrix: object) -> bool:
@@ -99,6 +102,10 @@ class Matrix(ABC):
         """For each of `rows`, the sum of what its entries exceed their columns' `levels` by."""
 
     @abstractmethod
+    def mapped_sums(self, rows: IntArray, function: Entrywise, weights: FloatArray) -> FloatArray:
+        """For each of `rows`, the sum of `function` of its entries, weighted by column."""
+
+    @abstractmethod
     def raised(self, levels: FloatArray, rows: IntArray) -> FloatArray:
         """A copy of `levels`, raised to the highest entry of `rows` in each column."""
 
@@ -126,6 +133,12 @@ class _Dense(Matrix):
             np.maximum(strip, levels, out=strip)
             strip -= levels
             sums[span] = strip.sum(axis=1)
+        return sums
+
+    def mapped_sums(self, rows: IntArray, function: Entrywise, weights: FloatArray) -> FloatArray:
+        sums = np.empty(len(rows))
+        for span, strip in self._strips(rows):
+            sums[span] = function(strip, slice(None)) @ weights
         return sums
 
     def raised(self, levels: FloatArray, rows: IntArray) -> FloatArray:
@@ -165,6 +178,10 @@ class _Sparse(Matrix):
     def excess(self, rows: IntArray, levels: FloatArray) -> FloatArray:
         places, columns, values = self.entries(rows)
         return totals(places, np.maximum(values - levels.take(columns), 0), len(rows))
+
+    def mapped_sums(self, rows: IntArray, function: Entrywise, weights: FloatArray) -> FloatArray:
+        places, columns, values = self.entries(rows)
+        return totals(places, function(values, columns) * weights.take(columns), len(rows))
 
     def raised(self, levels: FloatArray, rows: IntArray) -> FloatArray:
         _, columns, values = self.entries(rows)

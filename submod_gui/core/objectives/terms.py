@@ -5,6 +5,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from submod_gui.core.arrays import FloatArray
 
 
@@ -37,6 +39,11 @@ class MaxTerm(Term):
 
 @dataclass(frozen=True)
 class ConcaveTerm(Term):
-    """The sum over rows of `shares[row] · log(1 + table[row, T].sum())`."""
+    """The sum over rows of `shares[row] · (g(held[row] + table[row, T].sum()) - g(held[row]))`.
+
+    g is `concave`. The entries of `table` and `held` are at least 0.
+    """
 
     shares: FloatArray
+    held: FloatArray
+    concave: np.ufunc

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from submod_gui.core.arrays import FloatArray, IntArray
-from submod_gui.core.threads import cores, on_all_cores
+from submod_gui.core.threads import on_all_cores
 from submod_gui.monitor import Monitor
 
 _DOUBLE_UP_TO = 5_000  # items. Above this, tiles are single precision and their sums double
@@ -17,6 +17,7 @@ _STEEPEST_SINGLE = 16  # σ², past which single precision loses too much in the
 _TILE, _WIDE_TILE, _STRIP = 256, 512, 48
 _TILE_BYTES = 400_000  # well inside a core's own cache
 _PAIRS_FOR_A_THREAD = 400_000
+_MOST_PARTS = 4  # of a small batch. It is fixed, so that rounding does not depend on the cores
 _ROWS_AT_ONCE, _CELLS_AT_ONCE = 8192, 2_000_000
 _PROBED = 16  # one row in so many tells which way a tile is quicker
 _SPARSE_BELOW = 0.2  # the share of a tile under which picking out beats taking every exponential
@@ -133,7 +134,7 @@ class Bands(NamedTuple):
             return np.zeros(0)
         firsts = np.zeros(len(items), dtype=np.intp) if firsts is None else firsts
         pairs = len(self.low) * len(items) - int(firsts.sum())
-        parts = max(min(pairs // _PAIRS_FOR_A_THREAD, cores()), -(-len(items) // _TILE))
+        parts = max(min(pairs // _PAIRS_FOR_A_THREAD, _MOST_PARTS), -(-len(items) // _TILE))
         step = -(-len(items) // parts)
 
         def part(start: int) -> FloatArray:

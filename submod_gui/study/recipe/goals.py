@@ -36,6 +36,12 @@ class Goal(Kinded):
         """The hint, in terms of this goal's own fields."""
         return self.hint
 
+    @property
+    def similarity_sigma(self) -> float | None:
+        """The σ at which this goal compares items, or None if it uses no similarity."""
+        sigma = dict(self).get("sigma")  # a plug-in's goal has its fields only at run time
+        return float(sigma) if isinstance(sigma, int | float) else None
+
     @classmethod
     def suggested(cls, catalogue: Catalogue) -> Self | None:
         return cls.make()
