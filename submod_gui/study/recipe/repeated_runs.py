@@ -9,10 +9,11 @@ from submod_gui.errors import InputError
 from submod_gui.study.recipe.spec import Count, Number, Spec
 
 MOST_POINTS = 10_000
-"""Of a sweep, and of subsets. Every result is kept with its traces, and saved in the project."""
+"""The most sweep points times subsets, since every result is kept and saved with its traces."""
 
 
 def check_points(count: object) -> int:
+    """Return `count` if a sweep may have that many points, and raise `InputError` if not."""
     if not (isinstance(count, int) and 1 <= count <= MOST_POINTS):
         given = f"{count:,}" if isinstance(count, int | float) else f"“{count or ''}”"
         raise InputError(f"A sweep takes from 1 to {MOST_POINTS:,} points, not {given}.")
@@ -20,6 +21,8 @@ def check_points(count: object) -> int:
 
 
 class Sweep(Spec):
+    """A run for each of `values`, put at a `path` in the recipe such as `constraints.0.max`."""
+
     path: str
     values: tuple[int | Number, ...]
 

@@ -1,4 +1,4 @@
-"""A recipe's run cut into jobs, and the bench at which one process does them."""
+"""Cutting a recipe's run into independent jobs, and running them in one process."""
 
 from dataclasses import dataclass, replace
 
@@ -19,7 +19,7 @@ from submod_gui.study.wording import number
 
 
 @dataclass(frozen=True)
-class Point:
+class RunPoint:
     """One swept value on one subset. Points of one `problem` differ only in their algorithms."""
 
     recipe: Recipe
@@ -28,7 +28,8 @@ class Point:
     problem: int
 
 
-def points_of(recipe: Recipe) -> list[Point]:
+def points_of(recipe: Recipe) -> list[RunPoint]:
+    """Every combination of a subset and a swept value; a single point if there are neither."""
     sweep, resample = recipe.sweep, recipe.resample
     if sweep and resample and (total := len(sweep.values) * resample.count) > MOST_POINTS:
         raise InputError(
@@ -38,18 +39,22 @@ def points_of(recipe: Recipe) -> list[Point]:
     if sweep:
         swept = [(value, with_number(recipe, sweep.path, value)) for value in sweep.values]
     questions = [asked.problem_key for _, asked in swept]
-    points: list[Point] = []
+    points: list[RunPoint] = []
     problem = 0
     for instance in range(resample.count) if resample else [None]:
         for step, (at, asked) in enumerate(swept):
             problem += step == 0 or questions[step] != questions[step - 1]
-            points.append(Point(asked, at, instance, problem))
+            points.append(RunPoint(asked, at, instance, problem))
     return points
 
 
 @dataclass(frozen=True)
 class Job:
-    """Running the algorithm at `place` on a point; or else bounding that point's `results`."""
+    """One unit of work at the point with index `point`.
+
+    It runs the recipe's algorithm number `place`. If `place` is None, it works out an upper bound
+    and adds it to `results`.
+    """
 
     point: int
     place: int | None
@@ -57,36 +62,40 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Done:
+class JobOutcome:
+    """What a job gave."""
+
     results: tuple[Result, ...] = ()
     fault: InputError | None = None
     """Why the algorithm gave no list."""
     notes: tuple[Note, ...] = ()
     preparation_seconds: float = 0.0
-    """Like `notes`, given only with the first job that a bench does on a problem."""
+    """Like `notes`, given only with the first job that a runner does on a problem."""
 
 
 class JobRunner:
     """Does jobs one at a time, and keeps the last problem, which the next job often shares."""
 
-    def __init__(self, dataset: Dataset, points: list[Point]) -> None:
+    def __init__(self, dataset: Dataset, points: list[RunPoint]) -> None:
         self._dataset, self._points = dataset, points
         self._question: tuple[int, Question] | None = None
         self._eligible: tuple[object, IntArray] | None = None
-        self._untold = Done()
+        self._unreported = JobOutcome()
 
     def prepare(self, place: int, monitor: Monitor) -> Question:
+        """Build the problem of the point with index `place`, unless it was the last one built."""
         point = self._points[place]
         if self._question is None or self._question[0] != point.problem:
             question = Question(self._dataset, self._on_its_subset(point, monitor), monitor)
-            notes = (*question.notes, *_emptiness(question, point, monitor))
+            notes = (*question.notes, *_notes_on_empty_point(question, point, monitor))
             self._question = (point.problem, question)
-            self._untold = Done(notes=notes, preparation_seconds=question.seconds)
+            self._unreported = JobOutcome(notes=notes, preparation_seconds=question.seconds)
         return self._question[1]
 
-    def do(self, job: Job, monitor: Monitor) -> Done:
+    def do(self, job: Job, monitor: Monitor) -> JobOutcome:
+        """Run a job. An algorithm's refusal is returned as a `fault`; a bad recipe raises."""
         question = self.prepare(job.point, monitor.part(0, 0.1, "Preparing"))
-        done, self._untold, rest = self._untold, Done(), monitor.part(0.1, 1)
+        done, self._unreported, rest = self._unreported, JobOutcome(), monitor.part(0.1, 1)
         if job.place is None:
             return replace(done, results=tuple(question.bounded(job.results, rest)))
         choice = self._points[job.point].recipe.algorithms[job.place]
@@ -95,7 +104,7 @@ class JobRunner:
         except InputError as error:
             return replace(done, fault=error)
 
-    def _on_its_subset(self, point: Point, monitor: Monitor) -> Recipe:
+    def _on_its_subset(self, point: RunPoint, monitor: Monitor) -> Recipe:
         """The point's recipe, with the eligible items outside its subset banned."""
         recipe, resample = point.recipe, point.recipe.resample
         if resample is None or point.instance is None:
@@ -115,8 +124,8 @@ class JobRunner:
         return recipe.with_rule(None, BannedRule.make(rows=left_out.tolist()))
 
 
-def _emptiness(question: Question, point: Point, monitor: Monitor) -> list[Note]:
-    """Refuse a hopeless question. One empty point does not spoil a sweep: it gets a note."""
+def _notes_on_empty_point(question: Question, point: RunPoint, monitor: Monitor) -> list[Note]:
+    """Raise if no item is eligible. In a sweep, note it instead, so that the other points run."""
     try:
         question.require_items(monitor)
     except RuleError as error:

@@ -1,4 +1,4 @@
-"""What many subsets say about each algorithm, measured against one of them."""
+"""Paired statistics over random subsets: each algorithm against a reference algorithm."""
 
 import math
 import statistics
@@ -13,11 +13,12 @@ _TIE = 1e-9  # values this near, in proportion, differ only by rounding
 
 
 def repeats(result: Result) -> int:
+    """How many times a randomised algorithm was repeated; 1 for any other."""
     return max(1, sum(trial.parameter == "repeat" for trial in result.trials))
 
 
 def calls_per_run(result: Result) -> float:
-    """What goes with `Result.mean`: the calls of one of a randomised algorithm's repeats."""
+    """Oracle calls per repeat, which is the cost that goes with `Result.mean`."""
     return (result.value_calls + result.independence_calls) / repeats(result)
 
 
@@ -27,6 +28,7 @@ def reference(entries: Sequence[Entry]) -> Entry:
 
 
 def by_algorithm(entries: Sequence[Entry]) -> list[list[Entry]]:
+    """The entries grouped by algorithm, in the recipe's order."""
     groups: dict[int, list[Entry]] = {}
     for entry in entries:
         groups.setdefault(entry.place, []).append(entry)
@@ -34,6 +36,7 @@ def by_algorithm(entries: Sequence[Entry]) -> list[list[Entry]]:
 
 
 def by_point(entries: Sequence[Entry]) -> list[list[Entry]]:
+    """The entries grouped by swept value."""
     groups: dict[float | None, list[Entry]] = {}
     for entry in entries:
         groups.setdefault(entry.at, []).append(entry)
@@ -41,7 +44,7 @@ def by_point(entries: Sequence[Entry]) -> list[list[Entry]]:
 
 
 @dataclass(frozen=True)
-class Standing:
+class PairedComparison:
     """One algorithm over the subsets on which both it and the reference gave a list."""
 
     entries: tuple[Entry, ...]
@@ -57,7 +60,7 @@ class Standing:
 
     @property
     def margin(self) -> float | None:
-        """Half the width of Student's interval for the mean ratio."""
+        """Half the width of the Student's t confidence interval for the mean ratio."""
         if (count := len(self.ratios)) < 2:
             return None
         from scipy.special import stdtrit
@@ -78,8 +81,8 @@ class Standing:
         return statistics.fmean(e.result.seconds / repeats(e.result) for e in self.entries)
 
 
-def standings(entries: Sequence[Entry]) -> list[Standing]:
-    """A standing for each algorithm among `entries`, which are all for one swept value."""
+def paired_comparisons(entries: Sequence[Entry]) -> list[PairedComparison]:
+    """Compare each algorithm with the reference. `entries` are all for one swept value."""
     place = reference(entries).place
     theirs = {entry.instance: entry.result.mean for entry in entries if entry.place == place}
     found = []
@@ -90,5 +93,5 @@ def standings(entries: Sequence[Entry]) -> list[Standing]:
             own > other and not math.isclose(own, other, rel_tol=_TIE) for own, other in pairs
         )
         ratios = tuple(own / other for own, other in pairs if other > 0)
-        found.append(Standing(tuple(group), ratios, wins, ties, len(pairs) - wins - ties))
+        found.append(PairedComparison(tuple(group), ratios, wins, ties, len(pairs) - wins - ties))
     return found

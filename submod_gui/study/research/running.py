@@ -12,11 +12,12 @@ from submod_gui.monitor import Monitor
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.question import NeedsBest
 from submod_gui.study.recipe import Recipe
-from submod_gui.study.research.jobs import Done, Job, JobRunner, Point, points_of
+from submod_gui.study.research.jobs import Job, JobOutcome, JobRunner, RunPoint, points_of
 from submod_gui.study.research.worker_pool import WorkerPool
 from submod_gui.study.wording import joined, number
 
-# Gathering a long run's results takes a while, so it is done only after that much more work.
+# Gathering the results of a long run is slow. Beyond `_ALWAYS_SHOWN` entries, interim results are
+# therefore shown only so often that they cost about 1% of the run's time.
 _ALWAYS_SHOWN, _WORK_PER_SHOWING = 100, 100
 
 _Slot = tuple[int, int]
@@ -25,28 +26,55 @@ _Slot = tuple[int, int]
 
 @dataclass(frozen=True)
 class Entry:
-    """One algorithm's result in a run. `place` is the algorithm's place in the recipe."""
+    """One algorithm's result in a comparison.
+
+    Attributes
+    ----------
+    label : str
+        The algorithm's name, distinct within the run.
+    place : int
+        The algorithm's index in the recipe's `algorithms`.
+    result : Result
+        Its list, value and oracle calls.
+    at : int or float or None
+        The swept value, in a sweep.
+    instance : int or None
+        The subset that it ran on, counted from 0, if the recipe has `resample`.
+    """
 
     label: str
     place: int
     result: Result
     at: int | float | None = None
     instance: int | None = None
-    """Which of a resampling's subsets it ran on, from 0."""
 
 
 @dataclass(frozen=True)
 class RecipeRun:
-    """The results of a recipe, or as many as have finished."""
+    """The results of a recipe, or as many as have finished.
+
+    Attributes
+    ----------
+    recipe : Recipe
+        What was run.
+    entries : tuple of Entry
+        The results, by subset, then by swept value, then by algorithm.
+    notes : tuple of Note
+        Remarks on the table and on the run.
+    preparation_seconds : float
+        The time spent building the problems, which no algorithm's time includes.
+    outdated : bool
+        Whether the table has changed since.
+    skipped : tuple of str
+        Which algorithms gave no list, and why. These are among the notes too.
+    """
 
     recipe: Recipe
     entries: tuple[Entry, ...] = ()
     notes: tuple[Note, ...] = field(default=(), compare=False)
     preparation_seconds: float = 0.0
     outdated: bool = False
-    """Whether the table has changed since."""
     skipped: tuple[str, ...] = ()
-    """Which algorithms gave no list, and why. These are among the notes too."""
 
 
 def run_recipe(
@@ -59,35 +87,35 @@ def run_recipe(
 
     An algorithm that cannot run is passed over, unless none can. A long run spreads over the cores.
     """
-    monitor, ledger = monitor or Monitor(), _Ledger(recipe)
-    runner = JobRunner(dataset, ledger.points)
+    monitor, collector = monitor or Monitor(), _ResultCollector(recipe)
+    runner = JobRunner(dataset, collector.points)
 
     next_showing = 0.0
 
-    def enter(job: Job, done: Done) -> None:
+    def enter(job: Job, done: JobOutcome) -> None:
         nonlocal next_showing
-        pool.add(ledger.enter(job, done))
+        pool.add(collector.enter(job, done))
         if (now := time.perf_counter()) >= next_showing:
-            run = ledger.run
+            run = collector.run
             many = len(run.entries) > _ALWAYS_SHOWN
             next_showing = now + _WORK_PER_SHOWING * (time.perf_counter() - now) * many
             on_run(run)
 
     try:
-        with WorkerPool(dataset, recipe, ledger.points, ledger.jobs, enter) as pool:
+        with WorkerPool(dataset, recipe, collector.points, collector.jobs, enter) as pool:
             while job := pool.next_job(monitor):
-                start, label = ledger.finished / ledger.total, ledger.label(job)
-                enter(job, runner.do(job, monitor.part(start, start + 1 / ledger.total, label)))
+                start, label = collector.finished / collector.total, collector.label(job)
+                enter(job, runner.do(job, monitor.part(start, start + 1 / collector.total, label)))
                 monitor.check()
     finally:
-        if ledger.finished:
-            on_run(ledger.run)
-    ledger.require_a_list()
-    return ledger.run
+        if collector.finished:
+            on_run(collector.run)
+    collector.require_a_list()
+    return collector.run
 
 
-class _Ledger:
-    """What the jobs have given, kept in the recipe's order whoever finishes first."""
+class _ResultCollector:
+    """Collects the jobs' outcomes in the recipe's order, whatever order they finish in."""
 
     def __init__(self, recipe: Recipe) -> None:
         self._recipe, self._labels = recipe, _labels(recipe)
@@ -110,7 +138,7 @@ class _Ledger:
     def label(self, job: Job) -> str:
         return "Working out the best possible" if job.place is None else self._labels[job.place]
 
-    def enter(self, job: Job, done: Done) -> list[Job]:
+    def enter(self, job: Job, done: JobOutcome) -> list[Job]:
         """Note what a job gave. Returns the jobs that were waiting for it."""
         self.finished += 1
         problem = self.points[job.point].problem
@@ -137,7 +165,7 @@ class _Ledger:
     def run(self) -> RecipeRun:
         entries = tuple(self._entries[slot] for slot in sorted(self._entries))
         notes, skipped = sorted(self._notes, key=self._notes.__getitem__), self._skipped()
-        if self._caveat:  # what one algorithm has seen voids the others' proofs too
+        if self._caveat:  # an objective seen not to be submodular voids every algorithm's proof
             entries = tuple(replace(e, result=unproven(e.result, self._caveat)) for e in entries)
         notes += [Note(text, needs_review=True) for text in (*skipped, self._caveat) if text]
         return RecipeRun(
@@ -180,7 +208,7 @@ class _Ledger:
         )
 
 
-def _where(points: list[Point]) -> str:
+def _where(points: list[RunPoint]) -> str:
     ats = list(dict.fromkeys(number(point.at) for point in points if point.at is not None))
     first, *others = ats or [str((point.instance or 0) + 1) for point in points]
     also = f" (and {joined(others)})" if others else ""

@@ -10,31 +10,32 @@ from submod_gui.study import wording
 from submod_gui.study.markup import latex_text, markdown_text
 from submod_gui.study.research.paired_statistics import (
     CONFIDENCE,
-    Standing,
+    PairedComparison,
     by_point,
+    paired_comparisons,
     reference,
-    standings,
 )
 from submod_gui.study.research.running import Entry
 
 _DIGITS = 5  # of the best value; the others get as many decimals
 
 
-class Figure(NamedTuple):
+class ScoreCell(NamedTuple):
+    """A cell's `text`, and the `number` by which it is sorted."""
+
     number: float
-    """What it is sorted by."""
     text: str
 
 
-_NONE = Figure(math.inf, "–")
+_NONE = ScoreCell(math.inf, "–")
 
 
 @dataclass(frozen=True)
-class Board:
-    """`columns` has each figure's heading and meaning. A row's entry gives its name."""
+class ScoreTable:
+    """A scoreboard. `columns` maps each heading to its explanation; an entry names its row."""
 
     columns: dict[str, str]
-    rows: list[tuple[Entry, list[Figure]]]
+    rows: list[tuple[Entry, list[ScoreCell]]]
     caption: str = ""
 
     @property
@@ -70,29 +71,29 @@ _RESAMPLED = {
 }
 
 
-def scoreboard(entries: Sequence[Entry]) -> Board:
+def scoreboard(entries: Sequence[Entry]) -> ScoreTable:
     """A row for each result; or, with subsets, for each algorithm over all of them."""
     top = max((abs(entry.result.value) for entry in entries), default=0.0) or 1.0
     decimals = min(max(_DIGITS - 1 - math.floor(math.log10(top)), 0), 12)
     if not entries or entries[0].instance is None:
         rows = [(e, _once(e, peers, decimals)) for peers in by_point(entries) for e in peers]
-        return Board(_ONCE, rows)
-    found = [one for peers in by_point(entries) for one in standings(peers)]
+        return ScoreTable(_ONCE, rows)
+    found = [one for peers in by_point(entries) for one in paired_comparisons(peers)]
     count = len({entry.instance for entry in entries})
     caption = f"Against {reference(entries).label}, on {counted(count, 'subset')}."
-    return Board(_RESAMPLED, [(s.entries[0], _resampled(s, decimals)) for s in found], caption)
+    return ScoreTable(_RESAMPLED, [(s.entries[0], _resampled(s, decimals)) for s in found], caption)
 
 
 def _with_a_decimal(percentage: str) -> str:
-    """So that a column's digits line up."""
+    """Write 97% as 97.0%, so that a column's digits line up."""
     return percentage if "." in percentage else percentage.replace("%", ".0%")
 
 
-def _counted(number: float) -> Figure:
-    return Figure(number, f"{number:,.0f}")
+def _counted(number: float) -> ScoreCell:
+    return ScoreCell(number, f"{number:,.0f}")
 
 
-def _once(entry: Entry, peers: Sequence[Entry], decimals: int) -> list[Figure]:
+def _once(entry: Entry, peers: Sequence[Entry], decimals: int) -> list[ScoreCell]:
     one, best = entry.result, max(peer.result.value for peer in peers)
     value = f"{one.value:,.{decimals}f}"
     if one.spread:
@@ -102,35 +103,35 @@ def _once(entry: Entry, peers: Sequence[Entry], decimals: int) -> list[Figure]:
     proven = one.value / one.upper_bound if one.upper_bound else None
     ratio = one.guarantee or one.expected_guarantee
     return [
-        Figure(one.value, value),
-        _NONE if share is None else Figure(share, f"{share:.1%}"),
+        ScoreCell(one.value, value),
+        _NONE if share is None else ScoreCell(share, f"{share:.1%}"),
         _NONE
         if proven is None
-        else Figure(proven, _with_a_decimal(wording.percent_at_least(proven))),
+        else ScoreCell(proven, _with_a_decimal(wording.percent_at_least(proven))),
         *map(_counted, (len(one.items), one.value_calls, one.independence_calls)),
-        Figure(one.seconds, f"{one.seconds:.3f}"),
-        Figure(ratio, wording.ratio_at_most(ratio) + " avg" * (not one.guarantee))
+        ScoreCell(one.seconds, f"{one.seconds:.3f}"),
+        ScoreCell(ratio, wording.ratio_at_most(ratio) + " avg" * (not one.guarantee))
         if ratio
         else _NONE,
     ]
 
 
-def _resampled(one: Standing, decimals: int) -> list[Figure]:
+def _resampled(one: PairedComparison, decimals: int) -> list[ScoreCell]:
     ratio, margin, interval = one.ratio, one.margin, _NONE
     if ratio is not None and margin is not None:
-        interval = Figure(ratio - margin, f"{ratio - margin:.4f} to {ratio + margin:.4f}")
+        interval = ScoreCell(ratio - margin, f"{ratio - margin:.4f} to {ratio + margin:.4f}")
     return [
-        _NONE if ratio is None else Figure(ratio, f"{ratio:.4f}"),
+        _NONE if ratio is None else ScoreCell(ratio, f"{ratio:.4f}"),
         interval,
         *map(_counted, (one.wins, one.ties, one.losses)),
-        Figure(one.value, f"{one.value:,.{decimals}f}"),
+        ScoreCell(one.value, f"{one.value:,.{decimals}f}"),
         _counted(one.calls),
-        Figure(one.seconds, f"{one.seconds:.3f}"),
+        ScoreCell(one.seconds, f"{one.seconds:.3f}"),
     ]
 
 
 def latex(entries: Sequence[Entry]) -> str:
-    """A `tabular` that needs no package."""
+    """The scoreboard as a LaTeX `tabular` that needs no package."""
     board = scoreboard(entries)
     head, *rows = (" & ".join(latex_text(cell) for cell in line) + r" \\" for line in board.lines)
     lines = [f"% {latex_text(board.caption)}"] * bool(board.caption)
@@ -139,6 +140,7 @@ def latex(entries: Sequence[Entry]) -> str:
 
 
 def markdown(entries: Sequence[Entry]) -> str:
+    """The scoreboard as a Markdown table."""
     board = scoreboard(entries)
     head, *rows = ([markdown_text(cell) for cell in line] for line in board.lines)
     rule = ["---", *["---:"] * (len(head) - 1)]

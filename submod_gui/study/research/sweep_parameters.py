@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from annotated_types import Le
+
 from submod_gui.errors import InputError, unknown
 from submod_gui.study.recipe import AlgorithmChoice, Recipe
 from submod_gui.study.recipe.source import Feature
@@ -41,15 +43,16 @@ def _set(node: Any, steps: list[str], value: float) -> Any:
     step, rest = steps[0], steps[1:]
     if isinstance(node, Spec):
         names = {one.alias or name: name for name, one in type(node).model_fields.items()}
-        inner = getattr(node, names.get(step, step), None)
+        inner = dict(iter(node)).get(names.get(step, step))
         if step not in names and not isinstance(node, AlgorithmChoice):
             raise unknown("key", step, names)
         return node.changed(**{step: _set(inner, rest, value)})
     if isinstance(node, dict):
         return node | {".".join(steps): value}
     if isinstance(node, tuple) and step == "*" and len(rest) == 1:
-        takes = (getattr(getattr(one, "algorithm", 0), "parameters", ()) for one in node)
-        having = [rest[0] in parameters for parameters in takes]
+        having = [
+            isinstance(one, AlgorithmChoice) and rest[0] in one.algorithm.parameters for one in node
+        ]
         if not any(having):
             raise InputError(f"No algorithm in the recipe has the parameter '{rest[0]}'.")
         return [
@@ -72,22 +75,24 @@ class SweepParameter:
 
 
 def sweep_parameters(recipe: Recipe) -> list[SweepParameter]:
+    """Every number of the recipe's rules, objective, features and algorithms."""
     found = []
     owners = [(f"constraints.{place}", rule) for place, rule in enumerate(recipe.constraints)]
     for place, rule in enumerate(recipe.parts.constraints if recipe.parts else ()):
         owners.append((f"parts.constraints.{place}", rule))
     for prefix, spec in [*owners, ("objective", recipe.objective)]:
-        column = getattr(spec, "column", None)
+        values = dict(iter(spec))
+        column = values.get("column")
         owner = f"{column} {spec.title.split()[0].lower()}" if column else spec.title
         owner += " in each part" * prefix.startswith("parts")
         for name, one in type(spec).model_fields.items():
-            key, value = one.alias or name, getattr(spec, name)
+            key, value = one.alias or name, values[name]
             numbers = {f"{prefix}.{key}": (f"{owner}: {str(one.title).lower()}", value)}
             if isinstance(value, dict):
                 numbers = {f"{prefix}.{key}.{k}": (f"{k}: {key}", v) for k, v in value.items()}
             for path, (label, now) in numbers.items():
                 if type(now) in (int, float) and not (key == "sigma" and recipe.matrix):
-                    unit = any(getattr(hint, "le", None) == 1 for hint in one.metadata)
+                    unit = Le(1) in one.metadata
                     low, high = (0, 1) if unit else sorted((now / 2, now * 2 or 4))
                     whole = one.annotation is not float and isinstance(now, int)
                     found.append(SweepParameter(path, label, low, high, whole))
@@ -105,7 +110,7 @@ def sweep_parameters(recipe: Recipe) -> list[SweepParameter]:
         for name, parameter in taken.items()
         if parameter.holds in (int, float)
     ]
-    if (sweep := recipe.sweep) and all(dial.path != sweep.path for dial in found):
+    if (sweep := recipe.sweep) and all(parameter.path != sweep.path for parameter in found):
         whole = all(isinstance(value, int) for value in sweep.values)
         found.append(
             SweepParameter(sweep.path, sweep.path, min(sweep.values), max(sweep.values), whole)

@@ -18,7 +18,7 @@ from submod_gui.monitor import Monitor
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.recipe.goals import FacilityLocationGoal
-from submod_gui.study.research.jobs import Done, Job, Point
+from submod_gui.study.research.jobs import Job, JobOutcome, RunPoint
 from submod_gui.study.research.remote import Remote, briefing
 
 ALONE_SECONDS = 0.75
@@ -61,9 +61,9 @@ class WorkerPool:
         self,
         dataset: Dataset,
         recipe: Recipe,
-        points: list[Point],
+        points: list[RunPoint],
         jobs: Iterable[Job],
-        enter: Callable[[Job, Done], None],
+        enter: Callable[[Job, JobOutcome], None],
     ) -> None:
         self._dataset, self._recipe, self._points, self._enter = dataset, recipe, points, enter
         self._lock, self._closed = threading.Lock(), threading.Event()

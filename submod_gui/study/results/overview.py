@@ -1,4 +1,4 @@
-"""The catalogue at a glance: a map of its items, and a list's spread beside its own."""
+"""Summaries for charts: a PCA map of the items, and a list's categories, years and score."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,6 +17,8 @@ _MOST_COLOURS = 7
 
 @dataclass(frozen=True)
 class ItemMap:
+    """Every item's position in two dimensions, and the category that gives it its colour."""
+
     points: FloatArray
     drawn: IntArray
     """The rows to draw: all of a small table, and a seeded sample of a large one."""
@@ -65,6 +67,7 @@ class Spread:
 
 
 def category_spread(catalogue: Catalogue, items: Sequence[int], most: int = 10) -> Spread | None:
+    """The list's and the table's shares of the `most` commonest categories, if it has any."""
     if not catalogue.category_column:
         return None
     labels = catalogue.labels(catalogue.category_column)
@@ -76,6 +79,7 @@ def category_spread(catalogue: Catalogue, items: Sequence[int], most: int = 10) 
 
 
 def year_spread(catalogue: Catalogue, items: Sequence[int], most: int = 10) -> Spread | None:
+    """The same by decade, or by two years where the table spans 25 years or fewer."""
     if catalogue.years is None or np.isnan(catalogue.years).all():
         return None
     last = int(np.nanmax(catalogue.years))

@@ -58,6 +58,7 @@ class Canvas(QWidget):
     def axes(
         self, x: str, y: str, *, whole_x: bool = False, log_x: bool = False, log_y: bool = False
     ) -> None:
+        """Start a drawing with these axis titles. `whole_x` puts ticks on integers only."""
         if not self._cleared:
             self._clear()
         for side, text, log in (("bottom", x, log_x), ("left", y, log_y)):
@@ -82,25 +83,27 @@ class Canvas(QWidget):
         if pen:
             self._strokes.append((item.setPen, pen))
 
-    def cloud(self, series: PlotData, colour: QColor, size: int) -> None:
-        from submod_gui.ui.charts.items import Cloud
+    def point_cloud(self, series: PlotData, colour: QColor, size: int) -> None:
+        """A scatter plot of thousands of points."""
+        from submod_gui.ui.charts.items import PointCloud
 
-        self._add(series, Cloud(*self._placed(series), colour, size))
+        self._add(series, PointCloud(*self._placed(series), colour, size))
 
     def rings(self, series: PlotData, colour: QColor, size: int = 13) -> None:
+        """Hollow circles, which highlight points that are already drawn."""
         pen = _pg().mkPen(colour, width=2)
         item = _pg().ScatterPlotItem(*self._placed(series), pen=pen, brush=None, size=size)
         self._add(series, item)
         self._strokes.append((item.setPen, pen))
 
-    def spread(self, x: ArrayLike, middle: ArrayLike, reach: ArrayLike, colour: QColor) -> None:
+    def error_bars(self, x: ArrayLike, middle: ArrayLike, reach: ArrayLike, colour: QColor) -> None:
         xs, ys = self._placed(PlotData("", x, middle))
         pen = _pg().mkPen(colour, width=1.5)
         item = _pg().ErrorBarItem(x=xs, y=ys, height=2 * np.asarray(reach), pen=pen)
         self.plot.vb.addItem(item)
         self._strokes.append((lambda wider: item.setOpts(pen=wider), pen))
 
-    def level(self, name: str, value: float, ends: tuple[float, float]) -> None:
+    def horizontal_line(self, name: str, value: float, ends: tuple[float, float]) -> None:
         series = PlotData(name, ends, (value, value), lambda _: f"{name}: {number(value)}")
         self.line(series, QColor(colours().muted), variant=1, width=1.2)
 
@@ -230,7 +233,7 @@ class Canvas(QWidget):
         return x, y
 
     def _widen_strokes(self, density: float) -> None:
-        """A plot's pens count in the device's own pixels, and would be hairlines on a dense one."""
+        """Scale pen widths, which pyqtgraph counts in device pixels, for a high-DPI device."""
         for apply, pen in self._strokes:
             wider = QPen(pen)
             wider.setWidthF(pen.widthF() * density)

@@ -26,11 +26,16 @@ _LEGEND_SHARE = 0.48  # of the width, at most
 
 
 class Chart(Canvas):
-    """`draw` is called whenever the chart is refreshed and can be seen."""
+    """A plot under a heading with an Export menu.
+
+    `draw` is called whenever the chart is refreshed and can be seen. If it draws nothing, the text
+    `empty` is shown instead. The legend is beside the plot if `side_legend`, or else under it.
+    """
 
     def __init__(
         self, title: str, draw: Callable[["Chart"], None], empty: str = "", side_legend: bool = True
     ) -> None:
+        self._built = False  # Qt sends events while the widget is still being made
         super().__init__(side_legend)
         self.title, self._draw, self._empty = title, draw, empty
         self._due = True
@@ -54,6 +59,7 @@ class Chart(Canvas):
         self._box.addWidget(self._hint, 1)
         self.setLayout(self._box)
         self.setMinimumSize(200, 150)
+        self._built = True
 
     @property
     def series(self) -> list[PlotData]:
@@ -63,6 +69,7 @@ class Chart(Canvas):
         return self._series
 
     def refresh(self) -> None:
+        """Redraw now if the chart is visible, and otherwise when it is next shown."""
         self._later.stop()
         self._due = True
         if self.isVisible():
@@ -74,7 +81,7 @@ class Chart(Canvas):
         if not 0 <= self._later.remainingTime() <= milliseconds:
             self._later.start(milliseconds)
 
-    def refresh_after_lull(self, milliseconds: int) -> None:
+    def refresh_debounced(self, milliseconds: int) -> None:
         """Refresh once nothing has asked for that long, so that quick edits are not held up."""
         self._due = True
         self._later.start(milliseconds)
@@ -82,7 +89,7 @@ class Chart(Canvas):
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Show and self._due:
             self._redraw()
-        elif event.type() == QEvent.Type.PaletteChange and hasattr(self, "_box"):
+        elif event.type() == QEvent.Type.PaletteChange and self._built:
             self.refresh()
         return super().event(event)
 
@@ -92,7 +99,7 @@ class Chart(Canvas):
         return self._legend.names if self._series else []
 
     def image(self, scale: int = 3) -> QImage:
-        with self._posing(scale):
+        with self._exporting(scale):
             return pictures.image(self._view, scale)
 
     def copy(self) -> None:
@@ -100,7 +107,7 @@ class Chart(Canvas):
 
     def save(self, path: Path) -> None:
         if path.suffix.lower() == ".svg":
-            with self._posing(1):
+            with self._exporting(1):
                 write_atomically(path, pictures.svg(self._view, self.title))
         else:
             write_atomically(path, pictures.png(self.image()))
@@ -161,8 +168,8 @@ class Chart(Canvas):
             found[0].click(found[1])
 
     @contextmanager
-    def _posing(self, density: int) -> Iterator[None]:
-        """Be as a picture with so many pixels to the point should show it."""
+    def _exporting(self, density: int) -> Iterator[None]:
+        """Prepare the plot for export as a picture with `density` pixels to the point."""
         self._ready()
         self._widen_strokes(density)
         self.plot.autoBtn.hide()

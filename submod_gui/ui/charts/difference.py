@@ -1,4 +1,4 @@
-"""The offer to draw each curve as its difference from one of them."""
+"""The check box that draws each curve as its difference from the reference algorithm's."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Our own versions of two of pyqtgraph's items."""
+"""Subclasses of pyqtgraph items: an axis with readable ticks, and a fast scatter plot."""
 
 import math
 from typing import Any
@@ -55,7 +55,7 @@ def _short(value: float) -> str:
     return _plain(value)
 
 
-class Cloud(pg.PlotCurveItem):  # type: ignore[misc]
+class PointCloud(pg.PlotCurveItem):  # type: ignore[misc]
     """Thousands of points, drawn in one call where a scatter plot would stamp each."""
 
     def __init__(self, x: Any, y: Any, colour: QColor, size: int) -> None:

@@ -57,7 +57,7 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
         self._set_size(left - _GAP, rows)
 
     def arrange_under(self, width: float) -> None:
-        """Like words in a paragraph."""
+        """Set the entries side by side, wrapping at `width`."""
         left, line = 0.0, -1
         for place, needed in enumerate(self._widths(width)):
             if line < 0 or left + needed - _GAP > width:

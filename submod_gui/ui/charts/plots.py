@@ -1,4 +1,4 @@
-"""How results are drawn on a chart."""
+"""Charts of the results on one problem: objective traces, value against calls, and inner runs."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -62,7 +62,7 @@ def _finish_traces(
 ) -> None:
     if bound is not None and drawn:
         xs = [x for series, _ in drawn for x in (series.x[0], series.x[-1])]
-        chart.level(BOUND, bound, (min(xs), max(xs)))
+        chart.horizontal_line(BOUND, bound, (min(xs), max(xs)))
     wanted = set(marked)
     points = [
         (series.x[pick], series.y[pick])
@@ -179,7 +179,7 @@ def legend_name(entry: Entry) -> str:
     return f"{entry.label}, mean" if repeats(entry.result) > 1 else entry.label
 
 
-def figures(entries: Sequence[Entry], place: int) -> str:
+def result_text(entries: Sequence[Entry], place: int) -> str:
     entry = entries[place]
     result = entry.result
     lines = [entry.label if entry.at is None else f"{entry.label} at {number(entry.at)}"]
@@ -197,11 +197,13 @@ def draw_value_against_calls(chart: Chart, entries: Sequence[Entry]) -> None:
     chart.axes("Oracle calls", "Objective value", log_x=True)
     calls = [calls_per_run(entry.result) for entry in entries]
     for turn, ((entry, colour, _), x) in enumerate(zip(styled(entries), calls, strict=True)):
-        series = PlotData(legend_name(entry), [x], [entry.result.mean], partial(figures, [entry]))
+        series = PlotData(
+            legend_name(entry), [x], [entry.result.mean], partial(result_text, [entry])
+        )
         chart.line(series, colour, variant=turn, width=0, dots=11)
-        chart.spread([x], series.y, [entry.result.spread], colour)
+        chart.error_bars([x], series.y, [entry.result.spread], colour)
     if (bound := entries[0].result.upper_bound) is not None:
-        chart.level(BOUND, bound, (min(calls) / 1.2, max(calls) * 1.2))
+        chart.horizontal_line(BOUND, bound, (min(calls) / 1.2, max(calls) * 1.2))
 
 
 def trial_parameters(entries: Sequence[Entry]) -> list[tuple[str, str]]:

@@ -10,7 +10,11 @@ from PySide6.QtGui import QColor
 from submod_gui.core import Trial
 from submod_gui.core.arrays import FloatArray
 from submod_gui.study.research import paired_statistics
-from submod_gui.study.research.paired_statistics import Standing, by_algorithm, calls_per_run
+from submod_gui.study.research.paired_statistics import (
+    PairedComparison,
+    by_algorithm,
+    calls_per_run,
+)
 from submod_gui.study.research.running import Entry
 from submod_gui.study.wording import number
 from submod_gui.ui.charts import plots
@@ -34,7 +38,7 @@ def _value(entry: Entry) -> float:
 
 
 def _less_reference(entries: Sequence[Entry]) -> tuple[list[Entry], Callable[[Entry], float]]:
-    """The results that the reference has one beside, and how to measure them against it."""
+    """The entries at points where the reference has a result, and their value minus its value."""
     place = paired_statistics.reference(entries).place
     theirs = {(e.at, e.instance): _value(e) for e in entries if e.place == place}
     paired = [entry for entry in entries if (entry.at, entry.instance) in theirs]
@@ -50,7 +54,7 @@ def sweep_overlaps(entries: Sequence[Entry]) -> bool:
 def _point_text(points: _Points, place: int) -> str:
     point = points[place]
     if len(point) == 1:
-        return plots.figures(point, 0)
+        return plots.result_text(point, 0)
     value = number(_means([point], _value)[0])
     return f"{point[0].label} at {number(point[0].at or 0)}\nMean {value} on {len(point)} subsets"
 
@@ -75,7 +79,7 @@ def _draw_lines(
             for point in (points if spreads else ())
         ]
         if any(reach):
-            chart.spread(x, y, reach, colour)
+            chart.error_bars(x, y, reach, colour)
 
 
 def draw_values(
@@ -123,7 +127,7 @@ def draw_by_solutions(chart: Chart, entries: Sequence[Entry], swept: str, calls:
             return
 
 
-def _standing_text(one: Standing, _: int) -> str:
+def _comparison_text(one: PairedComparison, _: int) -> str:
     margin = f" ± {one.margin:.4f}" if one.margin else ""
     return (
         f"{one.entries[0].label}\nMean ratio {one.ratio:.4f}{margin}, with {one.calls:,.0f} calls"
@@ -131,12 +135,12 @@ def _standing_text(one: Standing, _: int) -> str:
     )
 
 
-def draw_standings(chart: Chart, entries: Sequence[Entry]) -> None:
+def draw_mean_ratios(chart: Chart, entries: Sequence[Entry]) -> None:
     """Each algorithm's mean ratio, with its interval, against its mean calls."""
     chart.axes("Oracle calls", f"Value / {plots.reference_name(entries)}", log_x=True)
-    found = [one for one in paired_statistics.standings(entries) if one.ratio is not None]
+    found = [one for one in paired_statistics.paired_comparisons(entries) if one.ratio is not None]
     styles = plots.styled([one.entries[0] for one in found])
     for turn, ((first, colour, _), one) in enumerate(zip(styles, found, strict=True)):
-        series = PlotData(first.label, [one.calls], [one.ratio], partial(_standing_text, one))
+        series = PlotData(first.label, [one.calls], [one.ratio], partial(_comparison_text, one))
         chart.line(series, colour, variant=turn, width=0, dots=11)
-        chart.spread(series.x, series.y, [one.margin or 0.0], colour)
+        chart.error_bars(series.x, series.y, [one.margin or 0.0], colour)

@@ -14,7 +14,7 @@ from submod_gui.ui.charts.difference import DifferenceBox
 from submod_gui.ui.document import Document
 from submod_gui.ui.kit.layout import STRETCH, column, holding, row
 from submod_gui.ui.kit.widgets import Choice, Line, button, label, table_view
-from submod_gui.ui.tabs.compare_tables import Scoreboard, SideBySide
+from submod_gui.ui.tabs.compare_tables import ScoreboardModel, SideBySideModel
 from submod_gui.ui.tabs.run_tab import RunTab
 
 _MOST_FOR_SCORES, _CHARTS_SHARE, _LEAST_FOR_CHARTS = 0.42, 0.6, 240
@@ -35,7 +35,7 @@ class CompareTab(RunTab):
         )
         self.against = Choice("Earlier run to show beside this one")
         self.against.activated.connect(self.display)
-        self.scores, self.lists = Scoreboard(self), SideBySide(self)
+        self.scores, self.lists = ScoreboardModel(self), SideBySideModel(self)
         self.score_view, self.list_view = table_view("Scoreboard"), table_view("Lists side by side")
         self._set_up_tables()
         self._footer = Line("muted")
@@ -214,7 +214,7 @@ class CompareTab(RunTab):
     def _draw_value(self, chart: Chart) -> None:
         chart.caption.setText(self.scores.board.caption)
         if self.subset.value is not None:
-            sweep_plots.draw_standings(chart, self.entries)
+            sweep_plots.draw_mean_ratios(chart, self.entries)
         elif self.entries:
             plots.draw_value_against_calls(chart, self.entries)
 

@@ -16,7 +16,7 @@ from submod_gui.ui.kit.theme import algorithm_colour, colours
 from submod_gui.ui.kit.widgets import tooltip
 
 
-class Scoreboard(Grid):
+class ScoreboardModel(Grid):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self._sorting = (-1, False)
@@ -57,7 +57,7 @@ class Scoreboard(Grid):
         return None
 
 
-class SideBySide(Grid):
+class SideBySideModel(Grid):
     """A column for each list. ● marks an item that all hold, ◆ one that no other holds."""
 
     def __init__(self, parent: QWidget) -> None:

@@ -52,10 +52,10 @@ class ListCharts(Fold):
         # The list comes first: its charts wait for the search, and then take turns.
         settled = not document.busy or (document.current and not document.current.provisional)
         for turn, chart in enumerate((self.trace, self.calls, self.trials)):
-            chart.refresh_after_lull((80 if settled else 800) + 120 * turn)
+            chart.refresh_debounced((80 if settled else 800) + 120 * turn)
 
     def _mark_selection(self) -> None:
-        self.trace.refresh_after_lull(100)
+        self.trace.refresh_debounced(100)
 
     def _grow(self, traces: Sequence[Trace]) -> None:
         self._growing = traces

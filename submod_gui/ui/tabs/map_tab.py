@@ -102,7 +102,9 @@ class MapTab(QWidget):
         for group, name in enumerate(item_map.group_names):
             colour = QColor(c.muted) if name == "Other" else series_colour(group)
             if len(rows := drawn[item_map.groups[drawn] == group]):
-                chart.cloud(series(name, rows), faded(colour, 150), 4 if len(drawn) > 1500 else 8)
+                chart.point_cloud(
+                    series(name, rows), faded(colour, 150), 4 if len(drawn) > 1500 else 8
+                )
         if self._items:
             listed = series("In the list", indices(self._items))
             chart.line(listed, QColor(c.text), variant=3, width=0, dots=13)

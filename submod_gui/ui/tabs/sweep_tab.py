@@ -36,8 +36,8 @@ class SweepTab(RunTab):
         self._synced: Sweep | None = None
         self._typed = False
         self._awaited: Recipe | None = None
-        self.dial = Choice("Number to vary")
-        self.dial.activated.connect(self._suggest_range)
+        self.parameter = Choice("Number to vary")
+        self.parameter.activated.connect(self._suggest_range)
         self.low, self.high = NumberBox("From"), NumberBox("To")
         self.points = NumberBox("Points", lowest=2)
         for box in (self.low, self.high, self.points):
@@ -61,7 +61,7 @@ class SweepTab(RunTab):
         first.addSpacing(12)
         first.addLayout(self.history_row, 1)
         second = row(label("Vary"))
-        second.addWidget(self.dial, 1)
+        second.addWidget(self.parameter, 1)
         for part in (label("from"), self.low, label("to"), self.high, label("in"), self.points):
             second.addWidget(part)
         second.addWidget(label("points"))
@@ -103,25 +103,27 @@ class SweepTab(RunTab):
         return self.by_solutions.isChecked() and not self.by_solutions.isHidden()
 
     def _sweep(self) -> Sweep:
-        dial, known = self.dial.value, self.document.recipe.sweep
-        if not isinstance(dial, SweepParameter):
+        parameter, known = self.parameter.value, self.document.recipe.sweep
+        if not isinstance(parameter, SweepParameter):
             raise InputError("There is no number to vary.")
-        if known and known.path == dial.path and not self._typed:
+        if known and known.path == parameter.path and not self._typed:
             return known
         low, high, points = self.low.value, self.high.value, self.points.value
         if not (isinstance(low, int | float) and isinstance(high, int | float)):
             raise InputError("Give a number for both ends of the sweep.")
         spaced = np.linspace(low, high, check_points(points)).tolist()
-        values = [round(value) if dial.whole else float(f"{value:.9g}") for value in spaced]
-        return Sweep.parse({"path": dial.path, "values": list(dict.fromkeys(values))})
+        values = [round(value) if parameter.whole else float(f"{value:.9g}") for value in spaced]
+        return Sweep.parse({"path": parameter.path, "values": list(dict.fromkeys(values))})
 
     def _note_typing(self) -> None:
         self._typed = True
 
     def _suggest_range(self) -> None:
-        if isinstance(dial := self.dial.value, SweepParameter):
-            low, high = (round(end) if dial.whole else end for end in (dial.low, dial.high))
-            self._show_range(low, high, min(11, int(high - low) + 1) if dial.whole else 11)
+        if isinstance(parameter := self.parameter.value, SweepParameter):
+            low, high = (
+                round(end) if parameter.whole else end for end in (parameter.low, parameter.high)
+            )
+            self._show_range(low, high, min(11, int(high - low) + 1) if parameter.whole else 11)
             self._typed = True
 
     def _show_range(self, *numbers: float) -> None:
@@ -129,17 +131,19 @@ class SweepTab(RunTab):
             box.show_value(value)
 
     def _show_recipe(self) -> None:
-        recipe, before = self.document.recipe, self.dial.value
+        recipe, before = self.document.recipe, self.parameter.value
         found, sweep = sweep_parameters(recipe.comparing(self.algorithms)), recipe.sweep
-        self.dial.offer((dial.label, dial) for dial in found)
+        self.parameter.offer((parameter.label, parameter) for parameter in found)
         if sweep and sweep != self._synced:
-            self.dial.choose(next(dial for dial in found if dial.path == sweep.path))
+            self.parameter.choose(
+                next(parameter for parameter in found if parameter.path == sweep.path)
+            )
             self._show_range(sweep.values[0], sweep.values[-1], len(sweep.values))
             self._typed = False
         elif same := [
             d for d in found if isinstance(before, SweepParameter) and d.label == before.label
         ]:
-            self.dial.choose(same[0])
+            self.parameter.choose(same[0])
         else:
             self._suggest_range()
         self._synced = sweep

@@ -70,14 +70,19 @@ def test_subsets_are_seeded_shares_of_the_eligible_items_and_keep_the_pins(films
     assert all(len(items) == 1 + 10 and 3 in items and max(items) < 20 for items in lists)
 
 
-def test_every_dial_can_be_set(films):
+def test_every_sweep_parameter_can_be_set(films):
     parts = {"count": 2, "constraints": [{"kind": "budget", "column": "Runtime", "limit": 240}]}
     recipe = Recipe.on(str(films), parts=parts, algorithms=[{"kind": "sprout"}])
     found = sweep_parameters(recipe)
-    assert {"parts.constraints.0.limit", "algorithms.*.starts"} <= {dial.path for dial in found}
-    for dial in found:
+    assert {"parts.constraints.0.limit", "algorithms.*.starts"} <= {
+        parameter.path for parameter in found
+    }
+    for parameter in found:
         assert (
-            with_number(recipe, dial.path, round(dial.high) if dial.whole else dial.high) != recipe
+            with_number(
+                recipe, parameter.path, round(parameter.high) if parameter.whole else parameter.high
+            )
+            != recipe
         )
 
 

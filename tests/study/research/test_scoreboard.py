@@ -2,7 +2,7 @@ import pytest
 from scipy import stats
 
 from submod_gui.core import Result
-from submod_gui.study.research.paired_statistics import standings
+from submod_gui.study.research.paired_statistics import paired_comparisons
 from submod_gui.study.research.running import Entry
 from submod_gui.study.research.scoreboard import latex, markdown, scoreboard
 
@@ -15,11 +15,11 @@ def entry(label, place, value, instance=None, **more):
     return Entry(label, place, result, instance=instance)
 
 
-def test_standings_are_paired_with_greedy_on_each_subset():
+def test_results_are_paired_with_greedy_on_each_subset():
     pairs = [(11, 10), (20 + 1e-12, 20), (27, 30), (48, 40)]
     entries = [entry("Mine", 0, mine, n) for n, (mine, _) in enumerate(pairs)]
     entries += [entry("Greedy", 1, theirs, n) for n, (_, theirs) in enumerate(pairs)]
-    mine, greedy = standings([*entries, entry("Mine", 0, 99, 4)])
+    mine, greedy = paired_comparisons([*entries, entry("Mine", 0, 99, 4)])
     assert (mine.wins, mine.ties, mine.losses, greedy.ties) == (2, 1, 1, 4)
     low, high = stats.ttest_1samp([1.1, 1, 0.9, 1.2], 1).confidence_interval(0.95)
     assert (mine.ratio - mine.margin, mine.ratio + mine.margin) == pytest.approx((low, high))

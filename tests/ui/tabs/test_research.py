@@ -205,7 +205,7 @@ def test_ticking_algorithms_and_stopping_keeps_the_finished_ones(user):
 def test_a_sweep_is_plotted_exported_and_opens_its_lists(researcher, answers, tmp_path):
     window, tab = researcher.window, researcher.window.sweep_tab
     window.tabs.setCurrentWidget(tab)
-    tab.dial.setCurrentIndex(1)
+    tab.parameter.setCurrentIndex(1)
     for box, value in ((tab.low, 300), (tab.high, 700), (tab.points, 3)):
         researcher.type(box, value)
     researcher.click(tab.start_button)
