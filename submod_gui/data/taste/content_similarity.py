@@ -16,10 +16,10 @@ from submod_gui.monitor import Monitor
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-_RARITY_POWER = 0.6  # at 1, one shared studio outweighs every genre
-_CROWDING_POWER = 0.25  # one of a large cast counts for less than a lone director
-_TELLING = frozenset({"people", "tags", "genre", "category", "kind"})
-_INCIDENTAL = 0.5  # the weight of other labels, such as a publisher or a certificate
+_IDF_POWER = 0.6  # at 1, one shared studio outweighs every genre
+_LABEL_COUNT_POWER = 0.25  # one of a large cast counts for less than a lone director
+_DESCRIPTIVE = frozenset({"people", "tags", "genre", "category", "kind"})
+_OTHER_LABEL_WEIGHT = 0.5  # the weight of other labels, such as a publisher or a certificate
 _MOST_COLUMNS = 16
 _SAMPLE = 200
 _TINY = 1e-9
@@ -55,11 +55,11 @@ class ContentSimilarity:
             block = features.between(some, some)
             self._typical = float(block.mean())
             self._span = max(float(block.max()) - self._typical, _TINY)
-        self._marks = _Marks(catalogue, label_columns[:_MOST_COLUMNS], monitor)
-        self.is_known = bool(features or self._marks.rows.data.any())
+        self._labels = _LabelVectors(catalogue, label_columns[:_MOST_COLUMNS], monitor)
+        self.is_known = bool(features or self._labels.rows.data.any())
 
     def between(self, some: Sequence[Opinion], others: Sequence[Opinion]) -> FloatArray:
-        alike: FloatArray = (self._marks.of(some) @ self._marks.of(others).T).toarray()
+        alike: FloatArray = (self._labels.of(some) @ self._labels.of(others).T).toarray()
         if self._features:
             rows, columns = _rows(some), _rows(others)
             similar = self._features.between(rows.clip(0), columns.clip(0))
@@ -68,7 +68,7 @@ class ContentSimilarity:
 
     def to(self, some: Sequence[Opinion], weights: FloatArray, monitor: Monitor) -> FloatArray:
         """Every item's likeness to `some`, summed by each column of `weights`."""
-        alike: FloatArray = np.asarray(self._marks.rows @ (self._marks.of(some).T @ weights))
+        alike: FloatArray = np.asarray(self._labels.rows @ (self._labels.of(some).T @ weights))
         rows = _rows(some)
         if self._features and (here := rows >= 0).any():
             scaled = weights[here] / self._span
@@ -82,7 +82,7 @@ def _rows(opinions: Sequence[Opinion]) -> IntArray:
     return np.array([one.rows[0] if one.rows else -1 for one in opinions], np.int64)
 
 
-class _Marks:
+class _LabelVectors:
     """`rows` has each item's labels, weighted by their rarity, at a length of about 1."""
 
     def __init__(self, catalogue: Catalogue, columns: Sequence[str], monitor: Monitor) -> None:
@@ -96,20 +96,22 @@ class _Marks:
         for names in families.values():
             labels = catalogue.joint_labels(names, monitor)
             self._families.append((sum(map(len, rarities)), labels))
-            is_telling = names[0] == catalogue.category_column or meanings(names[0]) & _TELLING
-            rarity = np.log(catalogue.size / np.maximum(labels.counts, 1)) ** _RARITY_POWER
-            rarities.append(rarity if is_telling else _INCIDENTAL * rarity)
+            is_descriptive = (
+                names[0] == catalogue.category_column or meanings(names[0]) & _DESCRIPTIVE
+            )
+            rarity = np.log(catalogue.size / np.maximum(labels.counts, 1)) ** _IDF_POWER
+            rarities.append(rarity if is_descriptive else _OTHER_LABEL_WEIGHT * rarity)
             shared.append((labels.counts > 1).tolist())
             held = np.diff(labels.indptr)
-            weights = rarities[-1][labels.indices] / np.repeat(held, held) ** _CROWDING_POWER
+            weights = rarities[-1][labels.indices] / np.repeat(held, held) ** _LABEL_COUNT_POWER
             entries = weights, labels.indices, labels.indptr
             parts.append(sparse.csr_array(entries, (catalogue.size, len(rarity))))
-        self._rarity, marks = np.concatenate(rarities), sparse.hstack(parts, format="csr")
+        self._rarity, vectors = np.concatenate(rarities), sparse.hstack(parts, format="csr")
         # A label that one item has must not dilute those that link it to others. And an item of
         # which little is told must not be the twin of all that share that little.
-        lengths = np.sqrt(marks.power(2) @ np.concatenate(shared))
+        lengths = np.sqrt(vectors.power(2) @ np.concatenate(shared))
         self._usual = float(np.median(lengths)) or 1.0
-        self.rows = sparse.csr_array(marks / np.maximum(lengths, self._usual)[:, None])
+        self.rows = sparse.csr_array(vectors / np.maximum(lengths, self._usual)[:, None])
 
     def of(self, opinions: Sequence[Opinion]) -> "csr_array[np.float64]":
         from scipy import sparse

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 Factors = NDArray[np.float32]
 
 _RIDGE = 300.0  # λ
-_BY_CHANCE = 0.02  # about the squared length of an item with ten fans
+_COSINE_SHRINKAGE = 0.02  # about the squared length of an item with ten fans
 _MOST_EXACT_USERS = 2_000
 _RANK = 384  # ten million ratings then take some twenty seconds
 _MOST_CELLS = 40_000_000  # of the factors, at four bytes each
@@ -37,7 +37,7 @@ class EaseModel:
         ratings = crowd.ratings()
         last = int(max(crowd.item_of_row.max(), ratings.items.max()))
         shape = last + 2, int(ratings.users.max()) + 1
-        by_item = sparse.csr_array((_liking(ratings), (ratings.items, ratings.users)), shape)
+        by_item = sparse.csr_array((_confidence(ratings), (ratings.items, ratings.users)), shape)
         by_item.eliminate_zeros()
         self.counts: FloatArray = by_item.sum(axis=1).astype(np.float64)
         """How many liked each item."""
@@ -51,21 +51,21 @@ class EaseModel:
         inverse = linalg.solve_triangular(root, np.eye(len(gram)), lower=True)
         self.factors: Factors = thin @ inverse.T.astype(np.float32, order="C")
         # EASE lets no item vouch for itself, which comes to this scaling.
-        self._lift = 1 / np.maximum(1 - np.einsum("ij,ij->i", self.factors, self.factors), 1e-3)
+        self._scale = 1 / np.maximum(1 - np.einsum("ij,ij->i", self.factors, self.factors), 1e-3)
 
     def scores(self, items: IntArray, weights: FloatArray) -> FloatArray:
         """Every item's score, for each column of `weights`, whose rows are for `items`."""
         tastes = self.factors[items].T @ weights.astype(np.float32)
-        return np.asarray((self.factors @ tastes) * self._lift[:, None], np.float64)
+        return np.asarray((self.factors @ tastes) * self._scale[:, None], np.float64)
 
     def between(self, items: IntArray, others: IntArray) -> FloatArray:
         """How far the same people like them, as a cosine that a few shared fans cannot raise."""
         one, other = self.factors[items], self.factors[others]
-        lengths = [np.sqrt((side**2).sum(axis=1) + _BY_CHANCE) for side in (one, other)]
+        lengths = [np.sqrt((side**2).sum(axis=1) + _COSINE_SHRINKAGE) for side in (one, other)]
         return np.asarray(one @ other.T / np.outer(*lengths), np.float64)
 
 
-def _liking(ratings: Ratings) -> Factors:
+def _confidence(ratings: Ratings) -> Factors:
     """Each rating on its user's own scale. To have chosen an item says more than the stars do."""
     users, stars = ratings.users, ratings.stars
     counts = np.maximum(np.bincount(users), 1)

@@ -67,14 +67,14 @@ class Recommender:
         fans: EaseModel | None,
         monitor: Monitor,
     ) -> None:
-        self._likeness, self._fans, self._size = likeness, fans, catalogue.size
+        self._content, self._ease, self._size = likeness, fans, catalogue.size
         self.can_compare = likeness.is_known or fans is not None
         crowd = catalogue.table.crowd
         self._items = crowd.item_of_row if crowd else np.full(self._size, -1)
         self._counts = fans.counts[self._items] if fans else np.zeros(self._size)
-        self.merit = ItemPrior(catalogue, self._counts)
+        self.prior = ItemPrior(catalogue, self._counts)
         self._works = work_of_each_row(catalogue, monitor)
-        order = np.argsort(-self.merit.overall(0), kind="stable")
+        order = np.argsort(-self.prior.overall(0), kind="stable")
         self._edition = np.full(self._size, _LESSER_EDITION)
         self._edition[order[np.unique(self._works[order], return_index=True)[1]]] = 1.0
 
@@ -82,7 +82,7 @@ class Recommender:
         """The rows that `opinions` are of, in any edition."""
         return np.isin(self._works, self._works[[row for one in opinions for row in one.rows]])
 
-    def leaning(
+    def preferences(
         self,
         opinions: Sequence[Opinion],
         new: BoolArray,
@@ -109,7 +109,7 @@ class Recommender:
         scores = each @ loudness[:-1]
         scores /= _best(scores, among)
         told = len(likes) / _MOST_DOUBT_AT
-        popular = self._counts / max(self._counts.max(), 1) * self.merit.quality
+        popular = self._counts / max(self._counts.max(), 1) * self.prior.quality
         scores += _POPULARITY * min(told**2, told**-0.5) * (1 - discovery) * popular
 
         claims = each.clip(0) ** _OWNERSHIP
@@ -133,8 +133,8 @@ class Recommender:
         return np.asarray(self._between([Opinion("", (row,), self._items[row], 1.0)], likes)[0])
 
     def _between(self, some: Sequence[Opinion], others: Sequence[Opinion]) -> FloatArray:
-        alike = self._likeness.between(some, others)
-        return alike / 2 + self._fans.between(_items(some), _items(others)) if self._fans else alike
+        alike = self._content.between(some, others)
+        return alike / 2 + self._ease.between(_items(some), _items(others)) if self._ease else alike
 
     def _interests(self, likes: Sequence[Opinion]) -> list[list[Opinion]]:
         """The likes, grouped round the few that best stand for them all."""
@@ -161,15 +161,15 @@ class Recommender:
         discovery: float,
     ) -> tuple[FloatArray, FloatArray]:
         """Each item's score for each group of opinions, and how much each group has to say."""
-        merit = (self.merit.overall(discovery) * self.merit.quality) ** _MERIT_POWER
+        merit = (self.prior.overall(discovery) * self.prior.quality) ** _MERIT_POWER
         alone = (near**3 + _FAINT) * merit[:, None]
         alone /= _best(alone, among)
-        if not self._fans:
+        if not self._ease:
             return alone, masses
         items, weights = _items(_flat(groups)), _weights(groups)
-        crowd = self._fans.scores(items, weights)[self._items]
+        crowd = self._ease.scores(items, weights)[self._items]
         loudness = _best(crowd, among)
-        counts, theirs = self._counts[:, None], self._fans.counts[items]
+        counts, theirs = self._counts[:, None], self._ease.counts[items]
 
         # The fewer the likes, the more their fans just like what everybody does.
         usual = _AS_KNOWN * theirs @ weights / np.maximum(masses, _TINY)
@@ -177,7 +177,7 @@ class Recommender:
         crowd *= modesty ** (_OUTSHINING / len(items))
         crowd *= (1 + _NEARNESS * near**2) / _best(crowd, among)
         crowd += _LIKELY / len(items) * near**2 * _trust(counts)
-        crowd *= ((_POOREST + self.merit.quality) * self.merit.novelty(discovery))[:, None]
+        crowd *= ((_POOREST + self.prior.quality) * self.prior.novelty(discovery))[:, None]
 
         # Likeness fills in where the crowd knows too little of the likes, or of the item.
         heard = _trust(theirs @ (weights > 0))
@@ -189,7 +189,7 @@ class Recommender:
     def _near(self, groups: Groups, among: BoolArray, monitor: Monitor) -> FloatArray:
         """How like each group every item is in itself, from 0 to about 1."""
         groups = [group[:_COMPARED_LIKES] for group in groups]
-        near = self._likeness.to(_flat(groups), _weights(groups), monitor)
+        near = self._content.to(_flat(groups), _weights(groups), monitor)
         return _scaled(near.clip(0), among, highest=_NEAREST)
 
 

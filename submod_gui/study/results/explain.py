@@ -79,7 +79,7 @@ def _nearest(question: Question, row: int, others: Sequence[int], monitor: Monit
     return f"Its nearest in the list is {closest}{alike}."
 
 
-def _standing(question: Question, row: int) -> str:
+def _rating_rank(question: Question, row: int) -> str:
     quality, catalogue = question.catalogue.quality(), question.catalogue
     if quality is None or catalogue.roles.quality is None:
         return ""
@@ -104,12 +104,12 @@ def why_this(question: Question, result: Result, row: int, monitor: Monitor) -> 
         if own := [name for name in labels.of(row) if name not in held]:
             told.append(f"It is the list's only {joined(own, most=4)}.")
     gain = question.problem.objective.start(indices(others)).gains(indices([row]))[0]
-    told += [_standing(question, row), _nearest(question, row, others, monitor)]
-    told.append(f"It {'adds' if gain >= 0 else 'takes away'} {_worth(gain, result)}.")
+    told += [_rating_rank(question, row), _nearest(question, row, others, monitor)]
+    told.append(f"It {'adds' if gain >= 0 else 'takes away'} {_share_of_score(gain, result)}.")
     return " ".join(filter(None, told))
 
 
-def _worth(change: float, result: Result) -> str:
+def _share_of_score(change: float, result: Result) -> str:
     """A change of the objective's value, as a share of it where that means something."""
     if result.value <= 0:
         return number(float(f"{abs(change):.3g}"))
@@ -141,8 +141,10 @@ def why_not(question: Question, result: Result, row: int, monitor: Monitor) -> W
         told.append(_best_exchange(question, result, row, monitor))
     else:
         gain = question.problem.objective.start(indices(items)).gains(indices([row]))[0]
-        told = [f"It fits, and would {'add' if gain >= 0 else 'take away'} {_worth(gain, result)}."]
-    told += [_standing(question, row), _nearest(question, row, items, monitor)]
+        told = [
+            f"It fits, and would {'add' if gain >= 0 else 'take away'} {_share_of_score(gain, result)}."
+        ]
+    told += [_rating_rank(question, row), _nearest(question, row, items, monitor)]
     return WhyNot(" ".join(filter(None, told)), tuple(blocking), False)
 
 
@@ -164,7 +166,7 @@ def _best_exchange(question: Question, result: Result, row: int, monitor: Monito
         return "No single swap makes room for it." if len(picks) <= _MOST_EXCHANGES else ""
     out = max(values, key=values.__getitem__)
     change = values[out] - question.problem.value(result.items)
-    effect = f"{'add' if change > 0 else 'take away'} {_worth(change, result)}"
+    effect = f"{'add' if change > 0 else 'take away'} {_share_of_score(change, result)}"
     return f"In place of {titled(question.catalogue, [out])}, it would {effect}."
 
 

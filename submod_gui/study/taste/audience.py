@@ -37,7 +37,7 @@ class Member:
     person: Person
     export: Export | None
     opinions: Sequence[Opinion]
-    leaning: Preferences | None = None
+    preferences: Preferences | None = None
     """None until they like something."""
 
 
@@ -66,12 +66,14 @@ class Audience:
             context.liked = self._model.known([one for one in opinions if one.weight > 0])
             new, pinned = ~context.known, context.rows(recipe.pinned)
             for member in self.members:
-                member.leaning = self._model.leaning(
+                member.preferences = self._model.preferences(
                     member.opinions, new, discovery, recipe.taste.rewatch, pinned, monitor
                 )
             if not recipe.taste.rewatch:
                 self._leave_out()
-        self._served = [(one.person.name, one.leaning) for one in self.members if one.leaning]
+        self._served = [
+            (one.person.name, one.preferences) for one in self.members if one.preferences
+        ]
         self.is_personal, self.is_group = bool(self._served), len(self.members) > 1
         context.notes += self._notes()
 
@@ -79,11 +81,11 @@ class Audience:
         """The recipe's goal, turned toward these people, and prepared."""
         recipe, context = self._recipe, self._context
         if self.is_personal:
-            leanings = [leaning for _, leaning in self._served]
-            merit = self._model.merit.overall(recipe.taste.discovery)
-            return objective.personal(recipe, context, similarity, leanings, merit, monitor)
+            preferences = [preferences for _, preferences in self._served]
+            merit = self._model.prior.overall(recipe.taste.discovery)
+            return objective.personal(recipe, context, similarity, preferences, merit, monitor)
         if recipe.taste.discovery and context.quality is not None:
-            novelty = self._model.merit.novelty(recipe.taste.discovery)
+            novelty = self._model.prior.novelty(recipe.taste.discovery)
             context = replace(context, quality=context.quality * novelty)
         goal = recipe.objective.build(context, similarity)
         goal.prepare(monitor)
@@ -114,28 +116,28 @@ class Audience:
             names = joined(["you" if name == ME else name for name in fans], most=_MOST_NAMED)
             return f"{'Y' + names[1:] if fans[0] == ME else names} liked it."
         suited, parts = self._suited(row), []
-        for name, leaning in suited[:_MOST_NAMED]:
-            if titles := self._causes(row, leaning)[: 2 if len(suited) == 1 else 1]:
+        for name, preferences in suited[:_MOST_NAMED]:
+            if titles := self._causes(row, preferences)[: 2 if len(suited) == 1 else 1]:
                 parts.append(f"{'you' if name == ME else name} liked {joined(titles)}")
         return f"Because {joined(parts)}." if parts else ""
 
-    def _causes(self, row: int, leaning: Preferences) -> list[str]:
+    def _causes(self, row: int, preferences: Preferences) -> list[str]:
         """The likes that speak for an item, closest first."""
-        likes = [one for one in leaning.favourites[:_MOST_LIKES_WEIGHED] if row not in one.rows]
+        likes = [one for one in preferences.favourites[:_MOST_LIKES_WEIGHED] if row not in one.rows]
         closeness = self._model.closeness(row, likes)
         closest = closeness.max(initial=0)
-        if closest < _CLOSE and leaning.scores[row] < _SUITED:
+        if closest < _CLOSE and preferences.scores[row] < _SUITED:
             return []
         order = np.argsort(-closeness, kind="stable")
         return [likes[at].title for at in order if closeness[at] > _SECOND_REASON * closest]
 
     def _suited(self, row: int) -> list[tuple[str, Preferences]]:
-        highest = max((leaning.scores[row] for _, leaning in self._served), default=0)
+        highest = max((preferences.scores[row] for _, preferences in self._served), default=0)
         return [one for one in self._served if one[1].scores[row] > _FOR_TOO * highest]
 
     def _scores(self, member: Member) -> FloatArray:
-        if member.leaning:
-            return member.leaning.scores
+        if member.preferences:
+            return member.preferences.scores
         quality = self._context.quality
         return np.ones(self._context.catalogue.size) if quality is None else quality
 
@@ -151,14 +153,14 @@ class Audience:
 
     def _notes(self) -> list[Note]:
         notes = []
-        if names := [member.person.name for member in self.members if not member.leaning]:
+        if names := [member.person.name for member in self.members if not member.preferences]:
             effect = "the list is for the others" if self._served else "this is the ordinary list"
             notes.append(Note(f"No likes yet from {joined(names)}, so {effect}."))
         if self._served and not self._model.can_compare:
             notes.append(
                 Note("Nothing in this table tells what is like the likes.", needs_review=True)
             )
-        if self._recipe.taste.discovery and not self._model.merit.knows_fame:
+        if self._recipe.taste.discovery and not self._model.prior.has_popularity:
             notes.append(Note("Discovery needs a column of votes, to tell what is little known."))
         return notes
 

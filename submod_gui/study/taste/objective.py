@@ -11,7 +11,6 @@ import numpy as np
 from submod_gui import core
 from submod_gui.core.arrays import FloatArray, indices
 from submod_gui.core.objectives.weighted_sum import WeightedSum
-from submod_gui.core.objectives.welfare import Welfare
 from submod_gui.data.taste.recommender import Preferences
 from submod_gui.monitor import Monitor
 from submod_gui.study.recipe import Like, Recipe
@@ -32,14 +31,14 @@ def personal(
     recipe: Recipe,
     context: RuleContext,
     similarity: SimilarityAt,
-    leanings: Sequence[Preferences],
+    preferences: Sequence[Preferences],
     merit: FloatArray,
     monitor: Monitor,
 ) -> core.Objective:
     """Where the goal weighs quality against variety, taste is the quality. Else it is added."""
-    goal, voices = recipe.objective, _voices(leanings)
-    worth = _TASTE * voices @ [one.scores**_CURVE for one in leanings] + _MERIT * merit
-    if len(leanings) > 1:
+    goal, person_weights = recipe.objective, _person_weights(preferences)
+    worth = _TASTE * person_weights @ [one.scores**_CURVE for one in preferences] + _MERIT * merit
+    if len(preferences) > 1:
         worth *= _IN_A_GROUP
     strength = 1.0 if recipe.taste.people else min(recipe.like.strength / Like().strength, 1.0)
     if isinstance(goal, QualityVarietyGoal):
@@ -52,31 +51,33 @@ def personal(
     else:
         strength *= _typical_gain(built)
         parts.append((strength, core.Sum(worth)))
-    if fairness := _fairness(leanings, voices):
+    if fairness := _fairness(preferences, person_weights):
         parts.append((strength, fairness))
     return WeightedSum(*parts) if len(parts) > 1 else built
 
 
-def _voices(leanings: Sequence[Preferences]) -> FloatArray:
+def _person_weights(preferences: Sequence[Preferences]) -> FloatArray:
     """Each person's weight. Those of one taste gain from each other's picks, so count for less."""
-    tastes = np.array([one.scores**2 for one in leanings])
+    tastes = np.array([one.scores**2 for one in preferences])
     tastes /= np.maximum(np.linalg.norm(tastes, axis=1, keepdims=True), 1e-12)
     allies = np.maximum((tastes @ tastes.T).sum(axis=1), 1)
-    voices: FloatArray = allies**-_ALLIANCE
-    return voices / float(voices.sum())
+    person_weights: FloatArray = allies**-_ALLIANCE
+    return person_weights / float(person_weights.sum())
 
 
-def _fairness(leanings: Sequence[Preferences], voices: FloatArray) -> Welfare | None:
+def _fairness(
+    preferences: Sequence[Preferences], person_weights: FloatArray
+) -> core.Objective | None:
     """A logarithm for each of a person's several interests, and for each of several people."""
     columns, weights = [], []
-    for one, voice in zip(leanings, voices, strict=True):
+    for one, weight in zip(preferences, person_weights, strict=True):
         if len(one.shares) > 1:
             columns.append(one.interests)
-            weights += list(_INTERESTS * voice * one.shares)
-        if len(leanings) > 1:
+            weights += list(_INTERESTS * weight * one.shares)
+        if len(preferences) > 1:
             columns.append(one.own[:, None])
-            weights.append(_PEOPLE * voice)
-    return Welfare(_FIRST_PICK * np.hstack(columns), weights) if columns else None
+            weights.append(_PEOPLE * weight)
+    return core.FeatureBased(_FIRST_PICK * np.hstack(columns), "log", weights) if columns else None
 
 
 def _typical_gain(objective: core.Objective) -> float:

@@ -177,7 +177,9 @@ class TasteCard(QWidget):
             return
         everyone, shares = people.people_shown(document.recipe), {}
         if (answer := document.answer) and len(everyone) > 1:
-            served = {one.person.name for one in answer.question.audience.members if one.leaning}
+            served = {
+                one.person.name for one in answer.question.audience.members if one.preferences
+            }
             shares = {name: share for name, share in answer.result.people if name in served}
         told = [(one.name, shares.get(one.name)) for one in everyone]
         self.people.show_people(told, min(document.person, len(everyone) - 1))
