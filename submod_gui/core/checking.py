@@ -48,7 +48,7 @@ def is_unproven(objective: Objective) -> bool:
     return objective.batch == 1 or not type(objective).__module__.startswith("submod_gui.")
 
 
-class Watch:
+class GainChecker:
     """Compares each gain that it is shown with the first and the last one for the same item."""
 
     def __init__(self, objective: Objective) -> None:
@@ -85,7 +85,7 @@ def check_objective(
 
     Up to eight items every case is tried; among more, `trials` random ones. None proves nothing.
     """
-    monitor, watch = monitor or Monitor(), Watch(objective)
+    monitor, checker = monitor or Monitor(), GainChecker(objective)
     objective.prepare(monitor)
     if objective.size <= _EXHAUSTIVE_UP_TO:
         cases = _every_case(objective.size)
@@ -95,10 +95,10 @@ def check_objective(
         for members in chain:
             monitor.check()
             state = objective.start(indices(members))
-            watch.see(members, state.value, others, state.gains(others))
-        if watch.found:
+            checker.see(members, state.value, others, state.gains(others))
+        if checker.found:
             break
-    return watch.found
+    return checker.found
 
 
 def _every_case(size: int) -> Iterator[tuple[list[_Members], IntArray]]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, Items, indices
-from submod_gui.core.checking import Watch, is_unproven
+from submod_gui.core.checking import GainChecker, is_unproven
 from submod_gui.core.constraints.base import ConstraintState
 from submod_gui.core.functions import OracleError
 from submod_gui.core.objectives.base import ObjectiveState
@@ -114,7 +114,7 @@ class Oracle:
         self.pinned = problem.pinned
         self.cleared: set[int] = set()
         """The hashes of the lists that were grown with a user's independence oracle's leave."""
-        self._watch = Watch(problem.objective) if is_unproven(problem.objective) else None
+        self._checker = GainChecker(problem.objective) if is_unproven(problem.objective) else None
         self._on_traces = on_traces
         self._shown_at = time.monotonic()
         self.empty = self._solution((), problem.base)
@@ -172,8 +172,8 @@ class Oracle:
         gains = np.ascontiguousarray(solution.objective.gains(items), dtype=np.float64)
         if gains.shape != items.shape or np.count_nonzero(np.isfinite(gains)) < len(gains):
             raise OracleError("The objective must give one finite gain for each item asked about.")
-        if self._watch:
-            self._watch.see(self.members(solution), solution.value, items, gains)
+        if self._checker:
+            self._checker.see(self.members(solution), solution.value, items, gains)
         return gains
 
     def gain(self, solution: Solution, item: int) -> float:

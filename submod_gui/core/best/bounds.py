@@ -90,7 +90,7 @@ class Bounder:
         if linear_bound := problem.objective.linear_bound(support, shares[support], oracle.monitor):
             oracle.moves += len(linear_bound.slopes)  # each slope weighs one item in closed form
             work.gains(len(linear_bound.slopes), len(support))
-            work.arrays(0, _RANKING * work.members * len(support))
+            work.arrays(0, _RANKING * work.targets * len(support))
         elif problem.monotone and work.terms is None:
             linear_bound = self._gains_on(np.setdiff1d((shares > 0.5).nonzero()[0], problem.pinned))
         return linear_bound
@@ -122,6 +122,6 @@ def upper_bound(
     picks = np.intersect1d(indices(list(near)), problem.eligible)
     bounder = Bounder(oracle, WorkCounter(problem))
     bounder.tighten(picks, problem.value((*problem.pinned, *picks.tolist())))
-    bounder.relaxation.solve_whole(_CORE, _NODES, picks)
+    bounder.relaxation.solve_integer(_CORE, _NODES, picks)
     oracle.monitor.check()
     return None if problem.objective.disproved else bounder.bound

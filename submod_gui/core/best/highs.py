@@ -26,7 +26,7 @@ _BRIEF = {
 @dataclass(frozen=True)
 class ProgramSolution:
     values: FloatArray | None
-    prices: FloatArray
+    duals: FloatArray
     """Non-negative row duals; of use for a linear programme only."""
     bound: float
     """No whole-number solution is worth more; of use for an integer programme only."""

@@ -44,8 +44,8 @@ class LagrangianBound:
         if self._levels is None:
             offers = np.pad(found[0][:, np.isin(pool, relaxation.places(picks))], ((0, 0), (2, 0)))
             self._levels = np.sort(offers, axis=1)[:, -2:].mean(axis=1)
-        prices = (relaxation.slopes - relaxation.profits)[pool]
-        self._levels = levels = self._lowered(self._levels, *found, prices, value - base, seconds)
+        duals = (relaxation.slopes - relaxation.reduced_gains)[pool]
+        self._levels = levels = self._lowered(self._levels, *found, duals, value - base, seconds)
         slopes = np.zeros(self._oracle.problem.objective.size)
         for start in range(0, len(relaxation.items), self._width):
             self._oracle.monitor.check()
@@ -71,7 +71,7 @@ class LagrangianBound:
         levels: FloatArray,
         table: FloatArray,
         besides: FloatArray,
-        prices: FloatArray,
+        duals: FloatArray,
         target: float,
         seconds: float,
     ) -> FloatArray:
@@ -84,7 +84,7 @@ class LagrangianBound:
             self._work.arrays(35, 2 * offers.size)
             self._oracle.moves += len(offers)
             slopes = np.maximum(offers, levels, out=raised).sum(axis=1) - levels.sum() + besides
-            shares = _packed(slopes, prices, self._relaxation.priced_room)
+            shares = _packed(slopes, duals, self._relaxation.dual_room)
             bound, idle = float(levels.sum() + slopes @ shares), idle + 1
             if bound < lowest:
                 best, lowest, idle = levels, bound, 0
@@ -99,7 +99,7 @@ class LagrangianBound:
                 break
             step = self._rate * (bound - target) / length
             levels = np.clip(levels + step * direction * reach, 0, None)
-        self._rate = min(4 * self._rate, _FIRST_RATE)  # the next pool and prices will differ
+        self._rate = min(4 * self._rate, _FIRST_RATE)  # the next pool and duals will differ
         return best
 
 

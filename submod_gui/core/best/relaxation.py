@@ -1,7 +1,7 @@
 """The linear relaxation: the limits as rows, and linear upper bounds on the objective.
 
 The solver only ever sees a small pool of the items. Bounds are then worked out here from its
-prices, over every item, so they hold whatever the pool was and however the solver ended.
+duals, over every item, so they hold whatever the pool was and however the solver ended.
 """
 
 import math
@@ -20,11 +20,11 @@ from submod_gui.monitor import Monitor
 _POOL = 150  # items that the pool starts with, and that may join it at a time
 _MOST_JOININGS = 40
 # In best single gains:
-_SHORTFALL_PRICE = 1e4  # of missing a minimum by one, which keeps every pool solvable
+_SHORTFALL_PENALTY = 1e4  # of missing a minimum by one, which keeps every pool solvable
 _NOTHING, _SOLVER_GAP = 1e-7, 1e-6  # a profit or share that is rounding, and a bound's
 
 
-class Whole(NamedTuple):
+class IntegerSolution(NamedTuple):
     """The best integer solution found, if any, and its value under the linear upper bounds."""
 
     picks: IntArray | None
@@ -62,11 +62,11 @@ class Relaxation:
         """No list is worth more."""
         self.slopes = np.zeros(len(self.items))
         """The blend of the linear upper bounds that gave the lowest priced bound."""
-        self.profits = np.zeros(len(self.items))
+        self.reduced_gains = np.zeros(len(self.items))
         """Those slopes, less the price of the limits that each item uses."""
-        self.priced_room = 0.0
+        self.dual_room = 0.0
         """The price of all that the limits allow."""
-        self._constant, self._priced_bound = 0.0, math.inf
+        self._constant, self._dual_bound = 0.0, math.inf
 
     def add(self, linear_bound: LinearBound) -> None:
         slopes = linear_bound.slopes[self.items]
@@ -83,35 +83,39 @@ class Relaxation:
         """Lower the bound, and give the best fractional list as items and their shares."""
         pool, shares = self._pool, np.zeros(len(self._pool))
         for _ in range(_MOST_JOININGS):
-            shares, blend, prices = self._solve_pool(pool)
-            profits = self._price(blend, prices)
-            profits[pool] = -np.inf
-            joining = highest(profits, max(_POOL, len(pool) // 2))
-            joining = joining[profits[joining] > _NOTHING * self._scale]
+            shares, blend, duals = self._solve_pool(pool)
+            reduced_gains = self._bound_from_duals(blend, duals)
+            reduced_gains[pool] = -np.inf
+            joining = highest(reduced_gains, max(_POOL, len(pool) // 2))
+            joining = joining[reduced_gains[joining] > _NOTHING * self._scale]
             if not len(joining):
                 break
             pool, shares = np.concatenate((pool, joining)), np.pad(shares, (0, len(joining)))
         used = shares > _NOTHING
         self._used = pool[used]
-        self._pool = np.union1d(self._used, highest(self.profits, len(self._used) + 2 * _POOL))
+        self._pool = np.union1d(
+            self._used, highest(self.reduced_gains, len(self._used) + 2 * _POOL)
+        )
         return self.items[self._used], shares[used]
 
     def promising(self, count: int, also: Items = ()) -> IntArray:
         """The places of the items most likely to be in a good list."""
-        return np.union1d(np.union1d(highest(self.profits, count), self._pool), self.places(also))
+        return np.union1d(
+            np.union1d(highest(self.reduced_gains, count), self._pool), self.places(also)
+        )
 
     def core(self, count: int, picks: Items) -> IntArray:
-        """The places that the prices do not settle: the `count` on which they say least, and those
+        """The places that the duals do not settle: the `count` on which they say least, and those
         on which they differ from `picks` or from the fractional list."""
         taken = self._taken.nonzero()[0]
         disputed = (np.setxor1d(taken, other) for other in (self.places(picks), self._used))
-        return np.unique(np.concatenate((highest(-np.abs(self.profits), count), *disputed)))
+        return np.unique(np.concatenate((highest(-np.abs(self.reduced_gains), count), *disputed)))
 
     @property
     def _taken(self) -> BoolArray:
-        return self.profits > _NOTHING * self._scale
+        return self.reduced_gains > _NOTHING * self._scale
 
-    def solve_whole(self, count: int, nodes: int, picks: Items) -> Whole:
+    def solve_integer(self, count: int, nodes: int, picks: Items) -> IntegerSolution:
         """The best whole list under `slopes` that differs from `picks` only in such a core.
 
         This may lower the bound too.
@@ -120,16 +124,18 @@ class Relaxation:
         taken[core] = False
         answer = self._pack(core, self.slopes[core], nodes, taken, np.isin(core, listed))
         inside = float(self.slopes @ taken) + (answer.bound + _SOLVER_GAP) * self._scale
-        # A list that goes against the prices on an item falls short by its profit or loss.
-        loss = np.delete(np.where(taken, self.profits, -self.profits), core).min(initial=np.inf)
-        outside = self._priced_bound - max(float(loss), 0.0)
+        # A list that goes against the duals on an item falls short by its profit or loss.
+        loss = np.delete(np.where(taken, self.reduced_gains, -self.reduced_gains), core).min(
+            initial=np.inf
+        )
+        outside = self._dual_bound - max(float(loss), 0.0)
         if (bound := max(self._constant + inside, outside)) > -math.inf:  # or there is no list
             self.bound = min(self.bound, bound)
         if answer.values is None:
-            return Whole(None, -math.inf, False)
+            return IntegerSolution(None, -math.inf, False)
         taken[core] = answer.values > 0.5
         worth = self._constant + float(self.slopes @ taken)
-        return Whole(self.items[taken], worth, answer.finished)
+        return IntegerSolution(self.items[taken], worth, answer.finished)
 
     def pack(self, pool: IntArray, worth: FloatArray, nodes: int) -> tuple[IntArray, float]:
         """The items of `pool` worth most together, and a bound on that: -inf if no list fits."""
@@ -185,7 +191,7 @@ class Relaxation:
         shape = (len(rows) + len(linear_bounds), linear_bounds.shape[1])
         counts = (len(pool), len(short), 1)
         answer = maximise(
-            np.repeat((0.0, -_SHORTFALL_PRICE, 1.0), counts),
+            np.repeat((0.0, -_SHORTFALL_PENALTY, 1.0), counts),
             sparse.csc_array((amounts, (row, column)), shape=shape),
             np.concatenate((self._upper[rows], np.array(self._constants) / self._scale)),
             np.repeat([(0.0, 1.0), (0.0, np.inf), (-np.inf, np.inf)], counts, axis=0),
@@ -194,24 +200,24 @@ class Relaxation:
         self._monitor.check()
         self._work.spent += answer.seconds
         self._work.arrays(300, 20 * len(self.items) + 3 * self._matrix.nnz)
-        prices = np.zeros(len(self._upper))
-        prices[rows] = answer.prices[: len(rows)] * self._scale
-        blend = answer.prices[len(rows) :]
+        duals = np.zeros(len(self._upper))
+        duals[rows] = answer.duals[: len(rows)] * self._scale
+        blend = answer.duals[len(rows) :]
         blend = blend / blend.sum() if blend.any() else np.full(len(blend), 1 / len(blend))
         shares = np.zeros(len(pool)) if answer.values is None else answer.values[: len(pool)]
-        return shares, blend, prices
+        return shares, blend, duals
 
-    def _price(self, blend: FloatArray, prices: FloatArray) -> FloatArray:
+    def _bound_from_duals(self, blend: FloatArray, duals: FloatArray) -> FloatArray:
         """Weak duality: any mix of linear upper bounds with non-negative duals is a bound."""
         slopes = np.zeros(len(self.items))
         for share, linear_bound in zip(blend, self._slopes, strict=True):
             if share:
                 slopes += share * linear_bound
-        constant, room = float(blend @ self._constants), float(prices @ self._upper)
-        profits: FloatArray = slopes - self._matrix.T @ prices
-        bound = constant + room + float(np.maximum(profits, 0).sum())
-        if bound <= self._priced_bound:
-            self._priced_bound, self._constant, self.priced_room = bound, constant, room
-            self.slopes, self.profits = slopes, profits.copy()
+        constant, room = float(blend @ self._constants), float(duals @ self._upper)
+        reduced_gains: FloatArray = slopes - self._matrix.T @ duals
+        bound = constant + room + float(np.maximum(reduced_gains, 0).sum())
+        if bound <= self._dual_bound:
+            self._dual_bound, self._constant, self.dual_room = bound, constant, room
+            self.slopes, self.reduced_gains = slopes, reduced_gains.copy()
             self.bound = min(self.bound, bound)
-        return profits
+        return reduced_gains

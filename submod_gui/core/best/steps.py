@@ -20,8 +20,8 @@ from submod_gui.core.oracle import Oracle
 _PAYS = 0.1  # the share of the gap that a turn must promise to close
 _DEMOTION = 4  # a turn that does not pay divides its step's share of the work by this
 _LEAST_WORK = 0.005  # that a turn counts as, so that a step with nothing to do cannot take them all
-_FIRST_CEILINGS = (
-    4  # turns, charged as one: prices from a few linear upper bounds mislead every other step
+_FIRST_CUTTING_TURNS = (
+    4  # turns, charged as one: duals from a few linear upper bounds mislead every other step
 )
 _FIRST_CORE, _WIDEST_CORE = 60, 4000  # items that the integer programme decides on
 _FIRST_NODES, _MOST_NODES = 40, 10**9
@@ -76,7 +76,7 @@ class SearchStep(ABC):
         """Do a turn's work. Gives how much of the gap another may close, if not as much again."""
 
 
-class _Ceilings(SearchStep):
+class _CuttingPlanes(SearchStep):
     phase = "Upper bound"
     least_share = 1 / 16
 
@@ -86,7 +86,7 @@ class _Ceilings(SearchStep):
             shared.bounder.tighten(incumbent.picks, incumbent.value, 0)
             self.due = math.inf
             return 0.0
-        until, turns = work.spent + shared.turn, 1 if self.due else _FIRST_CEILINGS
+        until, turns = work.spent + shared.turn, 1 if self.due else _FIRST_CUTTING_TURNS
         bounds = shared.bounder.tighten(incumbent.picks, incumbent.value, turns * shared.turn)
         if not self.due:
             work.spent = min(work.spent, until)
@@ -94,7 +94,7 @@ class _Ceilings(SearchStep):
         return bounds[-3:][0] - bounds[-1]
 
 
-class _Programme(SearchStep):
+class _IntegerProgramme(SearchStep):
     """An integer programme over a core of items, which widens each time it is solved."""
 
     phase = "Integer programme"
@@ -106,7 +106,7 @@ class _Programme(SearchStep):
 
     def _run(self) -> float | None:
         shared, incumbent = self._shared, self._shared.incumbent
-        found = shared.bounder.relaxation.solve_whole(self._core, self._nodes, incumbent.picks)
+        found = shared.bounder.relaxation.solve_integer(self._core, self._nodes, incumbent.picks)
         if found.finished:
             self._core = min(2 * self._core, _WIDEST_CORE)
         else:
@@ -121,7 +121,7 @@ class _Programme(SearchStep):
         return shared.gap if found.worth - value < shared.gap / 2 else None
 
 
-class _Paper(SearchStep):
+class _ProvenAlgorithm(SearchStep):
     """Runs once. It is left out only where it is slow and the bound already proves more."""
 
     least_share = 1.0
@@ -143,7 +143,7 @@ class _Paper(SearchStep):
         return 0.0
 
 
-class _Walks(SearchStep):
+class _LocalSearch(SearchStep):
     phase = "Tabu search"
     least_share = 1 / 2
 
@@ -203,8 +203,8 @@ class _Exhaustive(SearchStep):
 
 def steps_for(shared: SearchState, start: Start, greedy_cost: float) -> list[SearchStep]:
     """The steps that suit a problem, in the order of their first turns."""
-    paper = _Paper(shared, start, greedy_cost)
-    steps = [_Ceilings(shared), _Programme(shared), paper, _Walks(shared)]
+    paper = _ProvenAlgorithm(shared, start, greedy_cost)
+    steps = [_CuttingPlanes(shared), _IntegerProgramme(shared), paper, _LocalSearch(shared)]
     if LagrangianBound.suit(shared.work.terms) and not shared.oracle.problem.objective.estimated:
         steps.append(_Lagrangian(shared))
     if len(shared.oracle.problem.eligible) <= _EXHAUSTIBLE:

@@ -9,7 +9,7 @@ from submod_gui.core.problem import Problem
 _CALL, _CELL = 2e-6, 0.8e-9  # of NumPy, and for each number in it
 _PICK = 1e-4  # growing a solution by an item
 _PLAIN_GAIN = 1.5e-5  # from a plain function
-_GAIN, _PER_PICK, _PER_MEMBER = 1e-7, 1.5e-8, 2e-9  # from any other objective
+_GAIN, _PER_PICK, _PER_TARGET = 1e-7, 1.5e-8, 2e-9  # from any other objective
 
 
 class WorkCounter:
@@ -26,7 +26,7 @@ class WorkCounter:
         return self._problem.objective.terms(some[:0], some) if len(some) else None
 
     @cached_property
-    def members(self) -> int:
+    def targets(self) -> int:
         """The size of the audience that a gain is summed over, if there is one."""
         return sum(len(term.table) for term in self.terms or () if isinstance(term, MaxTerm))
 
@@ -35,7 +35,7 @@ class WorkCounter:
         objective = self._problem.objective
         if objective.batch == 1:
             return _PLAIN_GAIN
-        return _GAIN + (_PER_PICK * length + _PER_MEMBER * self.members) / objective.copies
+        return _GAIN + (_PER_PICK * length + _PER_TARGET * self.targets) / objective.copies
 
     def gains(self, count: int, length: int) -> None:
         self.spent += count * self.gain_cost(length)

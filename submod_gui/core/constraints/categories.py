@@ -78,7 +78,7 @@ class CategoryLimits(Constraint):
     def start(self, items: IntArray) -> ConstraintState:
         counts = self.counts(items)
         full = ((counts >= self.limits) & (counts > 0)).nonzero()[0]
-        return _Tally(self, counts, self._open).closing(full.tolist())
+        return _CategoryState(self, counts, self._open).closing(full.tolist())
 
     def rows(self, items: IntArray) -> Rows:
         place = np.full(len(self._open), -1)
@@ -114,7 +114,7 @@ class CategoryLimits(Constraint):
 
 
 @dataclass(slots=True)
-class _Tally(ConstraintState):
+class _CategoryState(ConstraintState):
     rule: CategoryLimits
     counts: IntArray
     open: BoolArray
@@ -128,15 +128,15 @@ class _Tally(ConstraintState):
             counts[category] += 1
             if counts[category] >= self.rule.limits[category]:
                 full.append(category)
-        return _Tally(self.rule, counts, self.open).closing(full)
+        return _CategoryState(self.rule, counts, self.open).closing(full)
 
-    def closing(self, categories: list[int]) -> "_Tally":
+    def closing(self, categories: list[int]) -> "_CategoryState":
         if not categories:
             return self
         still_open = self.open.copy()
         for category in categories:
             still_open[self.rule.members(category)] = False
-        return _Tally(self.rule, self.counts, still_open)
+        return _CategoryState(self.rule, self.counts, still_open)
 
     def wanted(self, items: IntArray) -> BoolArray | None:
         short = (self.counts < self.rule.minimums).nonzero()[0]

@@ -20,14 +20,14 @@ class Size(Constraint):
         return 1
 
     def start(self, items: IntArray) -> ConstraintState:
-        return _Room(self.limit - len(items))
+        return _SizeState(self.limit - len(items))
 
     def rows(self, items: IntArray) -> Rows:
         return Rows.single(np.ones(len(items)), self.limit)
 
 
 @dataclass(slots=True)
-class _Room(ConstraintState):
+class _SizeState(ConstraintState):
     room: int
 
     def allows(self, items: IntArray) -> BoolArray:
@@ -35,7 +35,7 @@ class _Room(ConstraintState):
         return ~none if self.room > 0 else none
 
     def plus(self, item: int) -> ConstraintState:
-        return _Room(self.room - 1)
+        return _SizeState(self.room - 1)
 
 
 class Only(Constraint, ConstraintState):
@@ -70,7 +70,7 @@ class Together(Constraint):
         return 0
 
     def start(self, items: IntArray) -> ConstraintState:
-        return _Group(frozenset(self.items.tolist()), int(np.isin(items, self.items).sum()))
+        return _TogetherState(frozenset(self.items.tolist()), int(np.isin(items, self.items).sum()))
 
     def rows(self, items: IntArray) -> Rows:
         """Each member is at most the next, round a circle; or 0, if one is not to be had."""
@@ -83,7 +83,7 @@ class Together(Constraint):
 
 
 @dataclass(slots=True)
-class _Group(ConstraintState):
+class _TogetherState(ConstraintState):
     members: frozenset[int]
     held: int
 
@@ -91,7 +91,7 @@ class _Group(ConstraintState):
         return np.ones(len(items), dtype=np.bool_)
 
     def plus(self, item: int) -> ConstraintState:
-        return _Group(self.members, self.held + 1) if item in self.members else self
+        return _TogetherState(self.members, self.held + 1) if item in self.members else self
 
     def wanted(self, items: IntArray) -> BoolArray | None:
         return np.isin(items, list(self.members)) if 0 < self.held < len(self.members) else None

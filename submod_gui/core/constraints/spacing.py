@@ -37,7 +37,7 @@ class Spacing(Constraint):
 
     def start(self, items: IntArray) -> ConstraintState:
         taken = np.concatenate(([-np.inf], np.sort(self.values[items]), [np.inf]))
-        return _Taken(self.values, self._least, taken)
+        return _SpacingState(self.values, self._least, taken)
 
     def rows(self, items: IntArray) -> Rows:
         """At most one item from each window narrower than the gap."""
@@ -58,7 +58,7 @@ class Spacing(Constraint):
 
 
 @dataclass(slots=True)
-class _Taken(ConstraintState):
+class _SpacingState(ConstraintState):
     values: FloatArray
     least: FloatArray  # for each item
     taken: FloatArray  # sorted, between -inf and inf
@@ -71,4 +71,4 @@ class _Taken(ConstraintState):
 
     def plus(self, item: int) -> ConstraintState:
         taken = np.sort(np.concatenate((self.taken, (self.values[item],))))
-        return _Taken(self.values, self.least, taken)
+        return _SpacingState(self.values, self.least, taken)

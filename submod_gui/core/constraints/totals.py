@@ -34,14 +34,14 @@ class Budget(Constraint):
         return self.limit * (1 + TOLERANCE) - float(self.costs[items].sum())
 
     def start(self, items: IntArray) -> ConstraintState:
-        return _Purse(self.costs, max(self.room(items), 0.0))
+        return _BudgetState(self.costs, max(self.room(items), 0.0))
 
     def rows(self, items: IntArray) -> Rows:
         return Rows.single(self.costs[items] / (self.limit or 1.0), 1 + TOLERANCE)
 
 
 @dataclass(slots=True)
-class _Purse(ConstraintState):
+class _BudgetState(ConstraintState):
     costs: FloatArray
     room: float
 
@@ -49,7 +49,7 @@ class _Purse(ConstraintState):
         return self.costs[items] <= self.room
 
     def plus(self, item: int) -> ConstraintState:
-        return _Purse(self.costs, self.room - self.costs[item])
+        return _BudgetState(self.costs, self.room - self.costs[item])
 
 
 class AtLeast(Constraint):
@@ -74,14 +74,14 @@ class AtLeast(Constraint):
         return 0
 
     def start(self, items: IntArray) -> ConstraintState:
-        return _Owing(self.weights, self._floor - float(self.weights[items].sum()))
+        return _AtLeastState(self.weights, self._floor - float(self.weights[items].sum()))
 
     def rows(self, items: IntArray) -> Rows:
         return Rows.single(self.weights[items] / -self._scale, self._floor / -self._scale)
 
 
 @dataclass(slots=True)
-class _Owing(ConstraintState):
+class _AtLeastState(ConstraintState):
     weights: FloatArray
     owed: float
 
@@ -89,7 +89,7 @@ class _Owing(ConstraintState):
         return np.ones(len(items), dtype=np.bool_)
 
     def plus(self, item: int) -> ConstraintState:
-        return _Owing(self.weights, self.owed - self.weights[item])
+        return _AtLeastState(self.weights, self.owed - self.weights[item])
 
     def wanted(self, items: IntArray) -> BoolArray | None:
         return self.weights[items] > 0 if self.owed > 0 else None

@@ -72,7 +72,7 @@ class GraphCut(Objective):
         return float(self.pair_cost * others - self.alone[item] - self.error(np.array([item]))[0])
 
     def linear_bound(self, items: IntArray, shares: FloatArray, monitor: Monitor) -> LinearBound:
-        constant, slopes = self.links.floor(items, shares, monitor)
+        constant, slopes = self.links.lower_bound(items, shares, monitor)
         return LinearBound(-self.pair_cost * constant, self.alone - self.pair_cost * slopes)
 
     def terms(self, held: IntArray, pool: IntArray) -> list[Term] | None:
@@ -111,7 +111,7 @@ class _CutState(ObjectiveState):
     @classmethod
     def of(cls, cut: GraphCut, base: FloatArray, recent: IntArray, value: float) -> "_CutState":
         if len(recent) >= cut.links.most_recent:
-            base, recent = base - cut.pair_cost * cut.links.pull(recent), recent[:0]
+            base, recent = base - cut.pair_cost * cut.links.totals_for_all(recent), recent[:0]
         return cls(cut, base, recent, value)
 
     def gains(self, items: IntArray) -> FloatArray:

@@ -17,14 +17,14 @@ class Links(ABC):
     """A symmetric, non-negative weight for each pair of different items."""
 
     most_recent: int
-    """The picks for which `totals` at each question costs as much as one `pull` on all items."""
+    """The picks for which `totals` at each question costs as much as one `totals_for_all`."""
 
     @abstractmethod
     def totals(self, picks: IntArray, items: IntArray) -> FloatArray:
         """For each of `items`, its links to `picks`, none of which it is."""
 
     @abstractmethod
-    def pull(self, picks: IntArray) -> FloatArray:
+    def totals_for_all(self, picks: IntArray) -> FloatArray:
         """For every item, its links to the `picks` other than itself."""
 
     @abstractmethod
@@ -36,7 +36,7 @@ class Links(ABC):
         """The links between `items`, as a matrix whose diagonal means nothing."""
 
     @abstractmethod
-    def floor(
+    def lower_bound(
         self, items: IntArray, shares: FloatArray, monitor: Monitor
     ) -> tuple[float, FloatArray]:
         """The constant and slopes of a line that is nowhere over the sum of a list's links, and
@@ -44,13 +44,13 @@ class Links(ABC):
 
 
 def _tangent(
-    items: IntArray, shares: FloatArray, pull: FloatArray, diagonal: FloatArray
+    items: IntArray, shares: FloatArray, sums: FloatArray, diagonal: FloatArray
 ) -> tuple[float, FloatArray]:
-    """The floor for links L that are positive semidefinite with `diagonal` D. `pull` is (L + D)x.
+    """The floor for links L that are positive semidefinite with `diagonal` D. `sums` is (L + D)x.
 
     A whole list's links sum to `(xᵀ(L + D)x - Dx) / 2`, which is convex and so over its tangents.
     """
-    return -float(pull[items] @ shares) / 2, pull - diagonal / 2
+    return -float(sums[items] @ shares) / 2, sums - diagonal / 2
 
 
 class VectorLinks(Links):
@@ -62,10 +62,10 @@ class VectorLinks(Links):
     def totals(self, picks: IntArray, items: IntArray) -> FloatArray:
         return np.asarray(np.add.reduce(self._similarity.between(picks, items)))
 
-    def pull(self, picks: IntArray) -> FloatArray:
-        pull = self._similarity.over_all(picks, lambda block: block.sum(axis=1), Monitor())
-        pull[picks] -= 1.0
-        return pull
+    def totals_for_all(self, picks: IntArray) -> FloatArray:
+        sums = self._similarity.over_all(picks, lambda block: block.sum(axis=1), Monitor())
+        sums[picks] -= 1.0
+        return sums
 
     def among(self, picks: IntArray) -> FloatArray:
         sums = np.empty(len(picks))
@@ -78,11 +78,11 @@ class VectorLinks(Links):
     def block(self, items: IntArray) -> FloatArray:
         return self._similarity.within(items)
 
-    def floor(
+    def lower_bound(
         self, items: IntArray, shares: FloatArray, monitor: Monitor
     ) -> tuple[float, FloatArray]:
-        pull = self._similarity.over_all(items, lambda block: block @ shares, monitor)
-        return _tangent(items, shares, pull, self._similarity.diagonal)
+        sums = self._similarity.over_all(items, lambda block: block @ shares, monitor)
+        return _tangent(items, shares, sums, self._similarity.diagonal)
 
 
 class MatrixLinks(Links):
@@ -93,28 +93,28 @@ class MatrixLinks(Links):
         self._diagonal: FloatArray = symmetric.array.diagonal()
 
     def totals(self, picks: IntArray, items: IntArray) -> FloatArray:
-        return self.pull(picks)[items]
+        return self.totals_for_all(picks)[items]
 
-    def pull(self, picks: IntArray) -> FloatArray:
-        pull = self.matrix.blend(picks, np.ones(len(picks)))
-        pull[picks] -= self._diagonal[picks]
-        return pull
+    def totals_for_all(self, picks: IntArray) -> FloatArray:
+        sums = self.matrix.blend(picks, np.ones(len(picks)))
+        sums[picks] -= self._diagonal[picks]
+        return sums
 
     def among(self, picks: IntArray) -> FloatArray:
-        return self.pull(picks)[picks]
+        return self.totals_for_all(picks)[picks]
 
     def block(self, items: IntArray) -> FloatArray:
         return self.matrix.block(items, items)
 
-    def floor(
+    def lower_bound(
         self, items: IntArray, shares: FloatArray, monitor: Monitor
     ) -> tuple[float, FloatArray]:
         """The higher of two: one suits lists with many links inside, the other those with few."""
-        pull = self.matrix.blend(items, shares)
-        pull[items] += self._shift[items] * shares
-        tangent = _tangent(items, shares, pull, self._diagonal + self._shift)
-        floors = (self._by_link(items, shares), tangent)
-        return max(floors, key=lambda floor: floor[0] + floor[1][items] @ shares)
+        sums = self.matrix.blend(items, shares)
+        sums[items] += self._shift[items] * shares
+        tangent = _tangent(items, shares, sums, self._diagonal + self._shift)
+        bounds = (self._by_link(items, shares), tangent)
+        return max(bounds, key=lambda bound: bound[0] + bound[1][items] @ shares)
 
     @cached_property
     def _shift(self) -> FloatArray:

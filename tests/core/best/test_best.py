@@ -47,7 +47,7 @@ def test_the_bound_is_sound_even_where_the_solver_sees_few_items(seed, monkeypat
         if len(case.problem.eligible):
             problem = case.problem
             bounder = bounds.Bounder(bounds.Oracle(problem, core.Monitor()), WorkCounter(problem))
-            bounder.relaxation.solve_whole(3, 1, ())
+            bounder.relaxation.solve_integer(3, 1, ())
             assert bounder.bound >= optimum - 1e-12
 
 
@@ -167,7 +167,7 @@ def test_medians_are_found_and_all_but_proven():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_the_lagrangian_ceiling_is_over_every_list(seed):
+def test_the_lagrangian_bound_is_over_every_list(seed):
     case = instance(5 * seed + 3, size=11, pins=True, longest=4)  # facility location
     try:
         problem = case.problem
@@ -241,6 +241,6 @@ def test_a_programme_that_is_cut_short_leaves_a_true_bound(checks):
 
     bounder = bounds.Bounder(bounds.Oracle(problem, Impatient()), WorkCounter(problem))
     left[0] = checks
-    found = bounder.relaxation.solve_whole(20, 10_000, core.solve(problem, "greedy").items)
+    found = bounder.relaxation.solve_integer(20, 10_000, core.solve(problem, "greedy").items)
     assert not found.finished
     assert bounder.bound >= core.solve(problem, "best").value

@@ -10,10 +10,10 @@ from submod_gui.core.objectives.terms import LinearTerm
 from submod_gui.core.oracle import Oracle
 
 _OUTSIDERS, _OUTSIDERS_PER_PICK = 240, 4  # more make each move slower than they make it better
-_CORE = (22, 64)  # items in doubt: a knapsack's best lists differ from its prices in so few
+_CORE = (22, 64)  # items in doubt: a knapsack's best lists differ from its duals in so few
 _SCREENING = 0.02  # seconds of work on gains, to find them
 _THINNED = 0.25  # of the list is left out for those gains, so that like may replace like
-_UNPRICED = 4  # gains that ignore the limits count so many times less in the choice
+_UNCONSTRAINED = 4  # gains that ignore the limits count so many times less in the choice
 _COPIES_OF_PICKS = 2  # other parts that each pick may move to in one walk
 
 
@@ -26,40 +26,40 @@ def pool_around(
 ) -> IntArray:
     """The picks that may go, and the outsiders most likely to come."""
     widest = widest_pool(work)
-    if _prices_suffice(oracle, work):
+    if _duals_suffice(oracle, work):
         core = relaxation.core(int(rng.integers(*_CORE)), picks)
         if len(core) <= widest:
             return relaxation.items[core]
     if len(relaxation.items) <= min(widest, _OUTSIDERS + _OUTSIDERS_PER_PICK * len(picks)):
         return relaxation.items
-    profits, prices = relaxation.profits, relaxation.slopes - relaxation.profits
+    reduced_gains, duals = relaxation.reduced_gains, relaxation.slopes - relaxation.reduced_gains
     # A long list frees its weakest picks and some at random, and holds the rest.
     free = rng.permutation(picks)
     if len(picks) > (room := widest // 2):
-        weakest = free[highest(-profits[relaxation.places(free)], room // 2)]
+        weakest = free[highest(-reduced_gains[relaxation.places(free)], room // 2)]
         free = rng.permutation(np.union1d(weakest, free[: room // 2]))
     held = np.setdiff1d(picks, free)
     count = min(widest - len(free), _OUTSIDERS + _OUTSIDERS_PER_PICK * len(free))
 
-    places = np.delete(np.arange(len(profits)), relaxation.places(picks))
+    places = np.delete(np.arange(len(reduced_gains)), relaxation.places(picks))
     if len(held):
         places = places[oracle.allows(oracle.solution(held), relaxation.items[places])]
     affordable = max(int(_SCREENING / work.gain_cost(len(picks))), 2 * count)
     if len(places) > affordable:
         by_chance = rng.choice(places, affordable // 2, replace=False)
-        places = np.union1d(places[highest(profits[places], affordable // 2)], by_chance)
+        places = np.union1d(places[highest(reduced_gains[places], affordable // 2)], by_chance)
     places = rng.permutation(places)  # so that ties, as between twins, fall differently each time
     thinned = oracle.solution(np.concatenate((held, free[1 + int(_THINNED * len(free)) :])))
     gains = oracle.gains(thinned, relaxation.items[places])
     work.gains(len(places) + len(picks), len(picks))
-    work.arrays(100, 20 * len(profits))
+    work.arrays(100, 20 * len(reduced_gains))
 
     # Each ranking misses some good swaps, so an item counts by its best place in any of them.
     outsiders, copies = relaxation.items[places], oracle.problem.objective.copies
     rank = np.minimum.reduce([
-        _ranks(gains - prices[places]),
-        _ranks(profits[places]),
-        _UNPRICED * _ranks(gains),
+        _ranks(gains - duals[places]),
+        _ranks(reduced_gains[places]),
+        _UNCONSTRAINED * _ranks(gains),
     ])  # fmt: skip
     moved = outsiders[:0]
     if copies > 1:
@@ -72,7 +72,7 @@ def pool_around(
     return np.unique(np.concatenate((free, moved, outsiders[highest(-rank, count)])))
 
 
-def _prices_suffice(oracle: Oracle, work: WorkCounter) -> bool:
+def _duals_suffice(oracle: Oracle, work: WorkCounter) -> bool:
     """Where worth and limits are all linear, the relaxation knows which items are in doubt."""
     linear = work.terms is not None and all(isinstance(term, LinearTerm) for term in work.terms)
     return linear and all(limit.rows(indices([])) for limit in oracle.problem.system)

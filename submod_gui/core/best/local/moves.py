@@ -23,7 +23,7 @@ from submod_gui.core.objectives.terms import (
 from submod_gui.core.oracle import Oracle
 
 # The widest pools, by what a move costs: a row, a row for each pick, or a gain for every item.
-_WIDEST, _WIDEST_VOLUME, _WIDEST_ASKED = 2000, 700, 120
+_WIDEST, _WIDEST_LOG_DET, _WIDEST_BY_ORACLE = 2000, 700, 120
 _NEAREST_CELLS = 1_500_000
 
 
@@ -52,18 +52,20 @@ def moves_among(
     problem = oracle.problem
     terms = problem.objective.terms(np.array((*problem.pinned, *held), dtype=np.intp), pool)
     if terms is None:
-        return _Asked(oracle, held, pool, chosen, work)
+        return _OracleMoves(oracle, held, pool, chosen, work)
     work.gains(4 * len(pool), len(held))
     work.arrays(0, 10 * sum(term.table.size for term in terms))
-    return _ClosedForm(oracle, terms, chosen, work)
+    return _ClosedFormMoves(oracle, terms, chosen, work)
 
 
 def widest_pool(work: WorkCounter) -> int:
     """The most items among which moves stay quick."""
     if work.terms is None:
-        return _WIDEST_ASKED
-    widest = _WIDEST_VOLUME if any(isinstance(term, LogDetTerm) for term in work.terms) else _WIDEST
-    return max(min(widest, _NEAREST_CELLS // max(work.members, 1)), _WIDEST_ASKED)
+        return _WIDEST_BY_ORACLE
+    widest = (
+        _WIDEST_LOG_DET if any(isinstance(term, LogDetTerm) for term in work.terms) else _WIDEST
+    )
+    return max(min(widest, _NEAREST_CELLS // max(work.targets, 1)), _WIDEST_BY_ORACLE)
 
 
 class _Tracked(ABC):
@@ -78,7 +80,7 @@ class _Tracked(ABC):
     def flip(self, place: int, adding: bool) -> None: ...
 
 
-class _Pairs(_Tracked):
+class _TrackedPairwise(_Tracked):
     def __init__(self, term: Term, chosen: BoolArray, work: WorkCounter) -> None:
         self._losses = term.weight * term.table
         np.fill_diagonal(self._losses, 0.0)
@@ -94,7 +96,7 @@ class _Pairs(_Tracked):
             self.slopes += self._losses[place]
 
 
-class _Volume(_Tracked):
+class _TrackedLogDet(_Tracked):
     """The table, swept on the list as in stepwise regression; only the list's rows are kept.
 
     The diagonal then holds what an outside item multiplies the determinant by, and for a listed
@@ -145,7 +147,7 @@ class _Volume(_Tracked):
         self._work.arrays(24, 3 * rows.size)
 
 
-class _Nearest(_Tracked):
+class _TrackedMax(_Tracked):
     """Sums over the audience, by each member's best and second-best pick.
 
     A move changes those for few members, so only their part of the sums is redone.
@@ -200,7 +202,7 @@ class _Nearest(_Tracked):
         self._second[members] = offers.max(axis=1)
 
 
-class _Logs(_Tracked):
+class _TrackedConcave(_Tracked):
     def __init__(self, term: ConcaveTerm, chosen: BoolArray, work: WorkCounter) -> None:
         self._table, self._shares, self._work = term.table, term.weight * term.shares, work
         self._signs = np.where(chosen, -1.0, 1.0)
@@ -224,14 +226,14 @@ class _Logs(_Tracked):
 
 
 _TRACKED: dict[type[Term], Callable[[Any, BoolArray, WorkCounter], _Tracked]] = {
-    PairwiseTerm: _Pairs,
-    LogDetTerm: _Volume,
-    MaxTerm: _Nearest,
-    ConcaveTerm: _Logs,
+    PairwiseTerm: _TrackedPairwise,
+    LogDetTerm: _TrackedLogDet,
+    MaxTerm: _TrackedMax,
+    ConcaveTerm: _TrackedConcave,
 }
 
 
-class _ClosedForm(Moves):
+class _ClosedFormMoves(Moves):
     def __init__(
         self, oracle: Oracle, terms: list[Term], chosen: BoolArray, work: WorkCounter
     ) -> None:
@@ -267,7 +269,7 @@ class _ClosedForm(Moves):
         self._value += slope if adding else -slope
 
 
-class _Asked(Moves):
+class _OracleMoves(Moves):
     """For any objective. Overlaps cost a gain each and change slowly, so they are remembered, and
     each move asks again about the oldest row."""
 

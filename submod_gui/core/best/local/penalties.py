@@ -6,13 +6,13 @@ from submod_gui.core.arrays import BoolArray, FloatArray, IntArray
 from submod_gui.core.constraints.base import Constraint
 from submod_gui.core.problem import Problem
 
-_USUAL_FINE = 0.3  # for a usual item's use of a limit, in what a usual item is worth
-_ADAPTING = 1.3  # the factor by which fines move at each step
+_USUAL_PENALTY = 0.3  # for a usual item's use of a limit, in what a usual item is worth
+_ADAPTING = 1.3  # the factor by which penalties move at each step
 _RANGE = 1e3  # and how far they may, either way
 
 
 class Penalties:
-    """The linear limits on a pool beside the `held` items, and the fines for breaking them.
+    """The linear limits on a pool beside the `held` items, and the penalties for breaking them.
 
     Fines rise while the list breaks a limit and fall while it keeps them all, so the walk sways
     across the edge, where the best lists are. That is how one item comes to replace two, or a
@@ -49,16 +49,16 @@ class Penalties:
         self._rows = np.where(self._amounts != 0, first, 0)
         self._changes = np.where(chosen, -self._amounts, self._amounts)
         sizes = np.abs(matrix).sum(axis=1) / np.maximum(used.sum(axis=1), 1)
-        self._usual = _USUAL_FINE * unit / np.where(sizes > 0, sizes, 1.0)
+        self._usual = _USUAL_PENALTY * unit / np.where(sizes > 0, sizes, 1.0)
         self._range = self._usual / _RANGE, self._usual * _RANGE
         # Where limits only count, one swap does what crossing them would, so the climb is strict.
         self._strict = self.only_counts = bool(np.isin(self._amounts, (0, 1, -1)).all())
-        self._fines = (self._range[1] if self._strict else self._usual).copy()
+        self._weights = (self._range[1] if self._strict else self._usual).copy()
 
-    def relent(self) -> None:
-        """End a strict climb, whose fines were too high to pay."""
+    def end_strict_start(self) -> None:
+        """End a strict climb, whose penalties were too high to pay."""
         if self._strict:
-            self._fines, self._strict = self._usual.copy(), False
+            self._weights, self._strict = self._usual.copy(), False
 
     def flip(self, place: int, adding: bool) -> None:
         if self.depth:
@@ -66,7 +66,7 @@ class Penalties:
             self._changes[:, place] *= -1
 
     def adapt(self) -> bool:
-        """Move the fines a step, and tell whether the list keeps every limit."""
+        """Move the penalties a step, and tell whether the list keeps every limit."""
         if not self.depth:
             return True
         broken = self._excess > 0
@@ -74,26 +74,26 @@ class Penalties:
         if self._strict:
             return kept
         if kept:
-            self._fines /= _ADAPTING
+            self._weights /= _ADAPTING
         else:
-            self._fines[broken] *= _ADAPTING
-        np.minimum(np.maximum(self._fines, self._range[0]), self._range[1], out=self._fines)
+            self._weights[broken] *= _ADAPTING
+        np.minimum(np.maximum(self._weights, self._range[0]), self._range[1], out=self._weights)
         return kept
 
-    def flip_fines(self) -> FloatArray:
+    def flip_penalties(self) -> FloatArray:
         """How much more is fined after adding or dropping each item."""
         excess = self._excess[self._rows]
         more = np.maximum(excess + self._changes, 0) - np.maximum(excess, 0)
-        return np.asarray(np.einsum("ij,ij->j", more, self._fines[self._rows]))
+        return np.asarray(np.einsum("ij,ij->j", more, self._weights[self._rows]))
 
     def reliefs(self, outs: IntArray) -> FloatArray:
         """For each of `outs`, a row of how much less is fined if it goes as each item comes."""
         rows, amounts = self._rows[:, outs].T, self._amounts[:, outs].T
-        fines = self._fines[rows] * np.sign(amounts)
+        penalties = self._weights[rows] * np.sign(amounts)
         low, high = np.minimum(amounts, 0), np.maximum(amounts, 0)
         excess = self._matrix[rows]
         excess += self._excess[rows][:, :, None]
         np.clip(excess, low[:, :, None], high[:, :, None], out=excess)
-        reliefs: FloatArray = (fines[:, None, :] @ excess)[:, 0]
-        reliefs -= (fines * low).sum(axis=1, keepdims=True)
+        reliefs: FloatArray = (penalties[:, None, :] @ excess)[:, 0]
+        reliefs -= (penalties * low).sum(axis=1, keepdims=True)
         return reliefs

@@ -12,8 +12,8 @@ from submod_gui.core.oracle import Oracle
 
 _SWAP_CELLS = 150_000  # looked at for one move; a long list offers only its weakest items
 # Moves for which an item stays as it is, on average: a few, and one for each ten picks. Under
-# budgets and totals the fines' sway leads the walk on, and the latter would only hinder it.
-_STAYS_OUT, _STAYS_IN, _STAYS_PER_PICK = 3, 1, 0.1
+# budgets and totals the penalties' sway leads the walk on, and the latter would only hinder it.
+_TENURE_OUT, _TENURE_IN, _TENURE_PER_PICK = 3, 1, 0.1
 _STRETCHES = (-2, 1.5)  # powers of 2: stays are stretched by turns, to search closely and widely
 # Fruitless moves before a kick: the least, and more for each pick with swaps, or item without.
 _PATIENCE, _SWAP_PATIENCE, _FLIP_PATIENCE = 30, 0.7, 20
@@ -45,14 +45,14 @@ class TabuSearch:
         self._penalties = Penalties(oracle.problem, self._fixed, pool, self._chosen, self._unit)
         self._swaps = bool(self._penalties.depth or self._penalties.opaque)
         few = min(listed, len(pool) - listed)
-        more = _STAYS_PER_PICK * few if self._penalties.only_counts else 0
-        self._stays = min(few, _STAYS_OUT + more), min(few / 4, _STAYS_IN + more)
+        more = _TENURE_PER_PICK * few if self._penalties.only_counts else 0
+        self._tenures = min(few, _TENURE_OUT + more), min(few / 4, _TENURE_IN + more)
         self._period = _PATIENCE + few
         self._patience = _PATIENCE + (
             _SWAP_PATIENCE * few if self._swaps else _FLIP_PATIENCE * len(pool)
         )
         self._signs = np.where(self._chosen, -1.0, 1.0)
-        self._handicaps = self._unit * _JITTER * rng.random(len(pool))  # -inf where an item stays
+        self._tabu = self._unit * _JITTER * rng.random(len(pool))  # -inf where an item stays
         self._freed_at: dict[int, list[int]] = {}
         self._step, self._improved_at, self._best_at, self._stretch = 0, 0, 0, 1.0
 
@@ -66,7 +66,7 @@ class TabuSearch:
         until = self._work.spent + seconds
         best, highest_value, home, fruitless = None, -math.inf, self._chosen.copy(), 0
         while True:
-            found, value = self._leg(until)
+            found, value = self._descend(until)
             fruitless += 1
             if value > highest_value + _NOISE * self._unit:
                 best, highest_value, self._best_at, fruitless = found, value, self._improved_at, 0
@@ -79,7 +79,7 @@ class TabuSearch:
     def _is_over(self, until: float) -> bool:
         return self._work.spent > until or self._oracle.monitor.stopped
 
-    def _leg(self, until: float) -> tuple[BoolArray | None, float]:
+    def _descend(self, until: float) -> tuple[BoolArray | None, float]:
         """Move until patience runs out. Gives the best list met that keeps the limits."""
         best, highest_value, self._improved_at = None, -math.inf, self._step
         while True:
@@ -87,7 +87,7 @@ class TabuSearch:
             if kept and (value := self._moves.value()) > highest_value + _NOISE * self._unit:
                 best, highest_value, self._improved_at = self._chosen.copy(), value, self._step
             if self._step > self._improved_at:
-                self._penalties.relent()
+                self._penalties.end_strict_start()
             if self._step - self._improved_at > self._patience or self._is_over(until):
                 return best, highest_value
             self._step += 1
@@ -118,24 +118,24 @@ class TabuSearch:
         self._work.arrays(3, len(self._pool))
 
     def _hold(self, place: int, more: int = 0) -> None:
-        moves = 2 * self._rng.random() * self._stretch * self._stays[self._chosen.item(place)]
+        moves = 2 * self._rng.random() * self._stretch * self._tenures[self._chosen.item(place)]
         self._freed_at.setdefault(self._step + 2 + more + int(moves), []).append(place)
-        self._handicaps[place] = -math.inf
+        self._tabu[place] = -math.inf
 
     def _free(self, places: list[int]) -> None:
         for place in places:
-            self._handicaps[place] = self._unit * _JITTER * self._rng.random()
+            self._tabu[place] = self._unit * _JITTER * self._rng.random()
 
     def _best_move(self) -> tuple[int, ...]:
         penalties, width = self._penalties, len(self._pool)
         gains = self._moves.slopes() * self._signs
-        gains += self._handicaps
+        gains += self._tabu
         self._work.arrays(4, 4 * width)
         if not self._swaps:
             place = int(gains.argmax())
             return (place,) if gains[place] > -math.inf else ()
 
-        flips = gains - penalties.flip_fines()
+        flips = gains - penalties.flip_penalties()
         outs = (self._chosen & (gains > -math.inf)).nonzero()[0]
         outs = outs[highest(flips[outs], max(1, _SWAP_CELLS // (width * (penalties.depth + 1))))]
         scores = np.empty((len(outs) + 1, width))  # the flips, then each of `outs` for each item

@@ -63,14 +63,14 @@ def test_every_move_is_worth_what_the_objective_says(kind, seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_a_swap_is_fined_as_its_two_flips_are(seed):
+def test_a_swap_is_penalised_as_its_two_flips_are(seed):
     problem, pool = instance(seed, SIZE, minimums=True, linear=True).problem, np.arange(1, SIZE)
     chosen = np.random.default_rng(seed).random(len(pool)) < 0.4
     penalties = Penalties(problem, np.array([0]), pool, chosen, 1.0)
-    outs, before = chosen.nonzero()[0], penalties.flip_fines()
+    outs, before = chosen.nonzero()[0], penalties.flip_penalties()
     for out, reliefs in zip(outs, penalties.reliefs(outs), strict=True):
         penalties.flip(out, False)
-        in_turn = before[out] + penalties.flip_fines()
+        in_turn = before[out] + penalties.flip_penalties()
         assert (before - reliefs)[~chosen] == pytest.approx(in_turn[~chosen], abs=1e-9)
         penalties.flip(out, True)
 
