@@ -203,21 +203,31 @@ class _TrackedMax(_Tracked):
 
 
 class _TrackedConcave(_Tracked):
+    """Keeps each feature's total. A swap interacts only through the dropped item's features."""
+
     def __init__(self, term: ConcaveTerm, chosen: BoolArray, work: WorkCounter) -> None:
-        self._table, self._shares, self._work = term.table, term.weight * term.shares, work
-        self._signs = np.where(chosen, -1.0, 1.0)
+        used = term.table.any(axis=1)
+        self._table, self._held = term.table[used], term.held[used]
+        self._shares, self._concave = term.weight * term.shares[used], term.concave
+        self._signs, self._work = np.where(chosen, -1.0, 1.0), work
         self._read()
 
     def _read(self) -> None:
-        levels = 1 + self._table @ (self._signs < 0)
-        changes = self._table * self._signs / levels[:, None]
-        self.slopes = self._signs * (self._shares @ np.log1p(changes))
-        self._parts = np.abs(changes) / (1 + changes)
+        self._totals = self._held + self._table @ (self._signs < 0)
+        flipped = np.maximum(self._totals[:, None] + self._table * self._signs, 0)
+        self._changes = self._concave(flipped) - self._concave(self._totals)[:, None]
+        self.slopes = self._signs * (self._shares @ self._changes)
 
     def overlaps(self, outs: IntArray) -> FloatArray:
-        shared = self._parts.T[outs, :, None] * self._parts
-        self._work.arrays(5, 6 * shared.size)
-        return np.asarray(self._shares @ np.log1p(shared, out=shared))
+        owners, features = self._table.T[outs].nonzero()
+        without = np.maximum(self._totals[features] - self._table[features, outs[owners]], 0)
+        more = self._concave(self._table[features] + without[:, None])
+        more -= self._concave(without)[:, None]
+        more -= self._changes[features]
+        shares = np.zeros((len(outs), len(features)))
+        shares[owners, np.arange(len(features))] = self._shares[features]
+        self._work.arrays(14, (6 + len(outs) // 16) * more.size)
+        return np.asarray(shares @ more)
 
     def flip(self, place: int, adding: bool) -> None:
         self._signs[place] *= -1

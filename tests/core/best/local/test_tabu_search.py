@@ -11,7 +11,6 @@ from submod_gui.core.best.work_counter import WorkCounter
 from submod_gui.core.objectives.facility_location import WeightedCoverage
 from submod_gui.core.objectives.graph_cut import Cut
 from submod_gui.core.objectives.weighted_sum import WeightedSum
-from submod_gui.core.objectives.welfare import Welfare
 from submod_gui.core.oracle import Oracle
 from tests.core.instances import OBJECTIVES, instance, objective_pair
 
@@ -26,12 +25,15 @@ def objective_of(kind, rng):
     return {
         "cut": Cut(edges),
         "coverage": WeightedCoverage(edges, rng.random(SIZE)),
-        "welfare": WeightedSum((0.5, variety), (2, Welfare(edges[:, :3], [1, 2, 3]))),
+        "welfare": WeightedSum(
+            (0.5, variety), (2, core.FeatureBased(edges[:, :3], "log", [1, 2, 3]))
+        ),
+        "sqrt": core.FeatureBased(edges, "sqrt"),
         "plain": core.SetFunction(formula, SIZE),
     }[kind]
 
 
-@pytest.mark.parametrize("kind", [*OBJECTIVES, "cut", "coverage", "welfare", "plain"])
+@pytest.mark.parametrize("kind", [*OBJECTIVES, "cut", "coverage", "welfare", "sqrt", "plain"])
 @pytest.mark.parametrize("seed", range(2))
 def test_every_move_is_worth_what_the_objective_says(kind, seed):
     rng = np.random.default_rng(seed)
