@@ -1,5 +1,6 @@
 """A recipe and a catalogue, turned into a problem whose faults are told in the user's words."""
 
+import itertools
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -30,6 +31,7 @@ from submod_gui.study.dataset import Dataset
 from submod_gui.study.formulation import conflicts, length, ordering
 from submod_gui.study.formulation.limits import Limits, RuleError
 from submod_gui.study.recipe import AlgorithmChoice, Recipe
+from submod_gui.study.recipe.goals import QualityVarietyGoal
 from submod_gui.study.recipe.plugin_kinds import require_plugins
 from submod_gui.study.recipe.rules import BudgetRule, RuleContext, TotalRule
 from submod_gui.study.taste import Audience
@@ -51,6 +53,7 @@ class Question:
         self.dataset, self.recipe, self.catalogue = dataset, recipe, dataset.catalogue
         context = RuleContext(self.catalogue, partial(dataset.other, monitor=monitor))
         context.quality = self.catalogue.quality()
+        context.pinned = tuple(row for row in recipe.pinned if row < self.catalogue.size)
         self.audience = Audience(dataset, recipe, context, monitor.part(0, 0.4))
         self.limits = limits = Limits(recipe, context, self.audience.rules)
         similarity = partial(dataset.similarity, recipe, monitor=monitor.part(0.4, 0.7))
@@ -72,6 +75,8 @@ class Question:
         self._baseline: list[float | None] = []
         if recipe.order and recipe.order.by is not None:
             self.catalogue.column_name(recipe.order.by)
+        if recipe.order and recipe.order.arc is not None:
+            self.catalogue.numbers(recipe.order.arc)
         context.rows([*recipe.notes, *((recipe.order and recipe.order.rows) or ())])
         self.notes = (*self.catalogue.notes, *context.notes)
         self.seconds = time.perf_counter() - started
@@ -80,7 +85,7 @@ class Question:
     def similarity(self, monitor: Monitor) -> core.Similarity:
         if self._sketched is not None:
             return self._sketched
-        sigma = getattr(self.recipe.objective, "sigma", 1.0)
+        sigma = self.recipe.objective.similarity_sigma or 1.0
         return self.dataset.similarity(self.recipe, sigma, monitor)
 
     @cached_property
@@ -145,18 +150,40 @@ class Question:
         return of_items(result)
 
     def arranged(self, result: core.Result, monitor: Monitor | None = None) -> core.Result:
-        """`result` in the recipe's order, part by part."""
-        monitor, order = monitor or Monitor(), self.recipe.order
-        similarity, picks = partial(self.similarity, monitor), result.items
-        groups = [list(filter(set(part).__contains__, picks)) for part in result.parts] or [
-            list(picks)
-        ]
+        """`result` with its `order` and `parts` in the order in which to show them."""
+        monitor, order, picks = monitor or Monitor(), self.recipe.order, list(result.items)
+        groups = [list(filter(set(part).__contains__, picks)) for part in result.parts] or [picks]
+        similarity = partial(self.similarity, monitor)
         parts = tuple(
             tuple(ordering.arranged(group, order, self.catalogue, similarity, monitor))
             for group in groups
         )
-        shown = tuple(item for part in parts for item in part) if order or result.parts else ()
-        return replace(result, order=shown, parts=parts if result.parts else ())
+        goal = self.recipe.objective
+        if order and order.flow and isinstance(goal, QualityVarietyGoal) and goal.weight:
+            # Where long items count for more, the first pick is the longest, and a poor opener.
+            lengths = self.catalogue.numbers(goal.weight)
+            parts = tuple(ordering.opening_short(part, lengths) for part in parts)
+        if order is None or order.flow:
+            parts = self._in_rules_order(result, parts)
+        shown = tuple(itertools.chain(*parts))
+        is_as_picked = not (order or result.parts) and shown == result.items
+        return replace(
+            result, order=() if is_as_picked else shown, parts=parts if result.parts else ()
+        )
+
+    def _in_rules_order(self, result: core.Result, parts: Partition) -> Partition:
+        """A series from first to last: across the parts if the rules allow, else within each."""
+
+        def ordered(rows: Sequence[int]) -> tuple[int, ...]:
+            for rule in self.recipe.rules:
+                rows = rule.in_order(self.catalogue, rows)
+            return tuple(rows)
+
+        rows = iter(ordered([*itertools.chain(*parts)]))
+        across = tuple(tuple(itertools.islice(rows, len(part))) for part in parts)
+        if len(parts) == 1 or across == parts or self.limits.allow(replace(result, parts=across)):
+            return across
+        return tuple(map(ordered, parts))
 
     def finished(self, result: core.Result, monitor: Monitor) -> core.Result:
         """`result` in order, and with what it is measured against."""

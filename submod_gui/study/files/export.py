@@ -20,6 +20,8 @@ _LONGEST_XLSX_TEXT = 32_767
 
 @dataclass(frozen=True)
 class Sheet:
+    """A table to write: its headings and its rows."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     numeric: frozenset[str] = frozenset()
@@ -44,14 +46,16 @@ def lists_sheet(catalogue: Catalogue, recipe: Recipe, entries: Sequence[Entry]) 
     keyed = len(entries) > 1 or len(names) > 1
     split = any(part.name for one in lists for part in one.parts)
     noted = any(one.notes for one in lists)
+    timed = any(one.slots for one in lists)
     rows: list[list[Cell]] = []
     for entry, key, programme in zip(entries, keys, lists, strict=True):
         gains = dict(zip(entry.result.items, entry.result.gains, strict=True))
         for rank, (part, row) in enumerate(programme.shown, start=1):
             ours = [*key * keyed, rank, float(f"{gains[row]:.10g}"), *[part] * split]
+            ours += [programme.start_of(row), programme.end_of(row)] * timed
             cells = [table.cell(name, row) for name in table.names]
             rows.append([*ours, *cells, *[programme.notes.get(row, "")] * noted])
-    before = [*names * keyed, "Rank", "Gain", *["Part"] * split]
+    before = [*names * keyed, "Rank", "Gain", *["Part"] * split, *["Start", "End"] * timed]
     header = [*_unlike(table.names, before), *table.names, *_unlike(table.names, ["Note"] * noted)]
     return Sheet(header, rows, frozenset(catalogue.numeric_columns) - {catalogue.roles.title})
 
@@ -87,6 +91,7 @@ def scores_sheet(entries: Sequence[Entry]) -> Sheet:
 
 
 def traces_sheet(catalogue: Catalogue, entries: Sequence[Entry]) -> Sheet:
+    """A row for each pick of each candidate solution, with the value and the calls so far."""
     names, keys = _keys(entries)
     rows: list[list[Cell]] = []
     for entry, key in zip(entries, keys, strict=True):
@@ -100,16 +105,18 @@ def traces_sheet(catalogue: Catalogue, entries: Sequence[Entry]) -> Sheet:
 
 
 def delimited(sheet: Sheet, separator: str) -> bytes:
+    """A sheet as CSV or TSV, in which no text can be taken for a formula."""
     text = io.StringIO()
     csv.writer(text, delimiter=separator).writerows(
         [guard_formula(cell) if isinstance(cell, str) else cell for cell in row]
         for row in (sheet.header, *sheet.rows)
     )
-    # Without the mark, Excel reads UTF-8 as a legacy code page.
+    # Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
     return text.getvalue().encode("utf-8-sig", "replace")
 
 
 def workbook(sheet: Sheet) -> bytes:
+    """A sheet as an xlsx workbook."""
     import xlsxwriter
 
     content = io.BytesIO()

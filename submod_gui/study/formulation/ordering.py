@@ -1,4 +1,4 @@
-"""Putting a list's items in the order that a recipe asks for."""
+"""Putting a list's items in order: sorted, as an arc, or as a flow from each to the next."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -11,14 +11,15 @@ from submod_gui.data import Catalogue, fold
 from submod_gui.monitor import Monitor
 from submod_gui.study import wording
 from submod_gui.study.recipe import Order
+from submod_gui.study.recipe.conditions import known_numbers
 
-_MOST_UNCROSSED = 300
-"""A longer list gets only its nearest-neighbour flow: each reversal costs the length squared."""
+_MOST_FOR_TWO_OPT = 300
+"""A longer flow is not improved by 2-opt, each step of which costs the length squared."""
 _DIGITS = re.compile(r"(?<![.\d])\d+")
 
 
 def natural(text: str) -> str:
-    """Padding the digits puts "Part 2" before "Part 10", and ids in their order."""
+    """A key for natural sorting, in which "Part 2" comes before "Part 10"."""
     return _DIGITS.sub(lambda digits: digits[0].zfill(10), text.strip()[:40])
 
 
@@ -29,8 +30,11 @@ def arranged(
     similarity: Callable[[], Similarity],
     monitor: Monitor,
 ) -> list[int]:
+    """`items` in `order`. `similarity` is called only for a flow."""
     if order is None:
         return list(items)
+    if order.arc is not None:
+        return _arc(items, known_numbers(catalogue, order.arc))
     if order.by is not None:
         return _sorted(items, catalogue, catalogue.column_name(order.by), order.descending)
     if order.rows is not None:
@@ -38,8 +42,17 @@ def arranged(
         return sorted(items, key=lambda row: places.get(row, len(places)))
     if len(items) < 3:
         return list(items)
-    likeness = similarity().within(list(items))
-    return [items[at] for at in _path(likeness if order.flow == "smooth" else -likeness, monitor)]
+    sign = 1 if order.flow == "smooth" else -1
+    if len(items) > _MOST_FOR_TWO_OPT:
+        return _nearest_neighbours(items, similarity(), sign, monitor)
+    first = _nearest_neighbours(items, similarity(), sign, monitor)
+    return [first[at] for at in _two_opt(sign * similarity().within(first), monitor)]
+
+
+def opening_short(flow: tuple[int, ...], lengths: FloatArray) -> tuple[int, ...]:
+    """A flow, reversed if it opens with its longest item. It is as smooth either way."""
+    is_longest = bool(flow) and np.nan_to_num(lengths[list(flow)]).argmax() == 0
+    return flow[::-1] if is_longest else flow
 
 
 def in_their_places(before: Sequence[int], items: Sequence[int]) -> list[int]:
@@ -60,16 +73,29 @@ def _sorted(items: Sequence[int], catalogue: Catalogue, column: str, descending:
     return filled + [row for row in items if not keys[row]]
 
 
-def _path(worth: FloatArray, monitor: Monitor) -> list[int]:
-    """An order in which neighbours are worth most: nearest first, then the best reversals."""
-    path, free = [0], np.ones(len(worth), dtype=np.bool_)
-    while len(path) < len(worth):
-        free[path[-1]] = False
-        path.append(int(np.where(free, worth[path[-1]], -np.inf).argmax()))
-    if len(path) > _MOST_UNCROSSED:
-        return path
-    # A stop that is worth nothing beside any other closes the path into a tour.
-    worth, tour = np.pad(worth, (0, 1)), np.array([len(path), *path])
+def _arc(items: Sequence[int], values: FloatArray) -> list[int]:
+    """From the lowest value up, items go to the start and to the end in turn. Blanks come last."""
+    rising = sorted((row for row in items if not np.isnan(values[row])), key=values.item)
+    return [*rising[::2], *rising[1::2][::-1], *(row for row in items if np.isnan(values[row]))]
+
+
+def _nearest_neighbours(
+    items: Sequence[int], similarity: Similarity, sign: int, monitor: Monitor
+) -> list[int]:
+    """From the first item on, the most similar of the rest comes next; or the least, with -1."""
+    path, rest = [items[0]], np.array(items[1:])
+    while len(rest):
+        monitor.check()
+        at = int((sign * similarity.between(path[-1:], rest)[0]).argmax())
+        path.append(int(rest[at]))
+        rest = np.delete(rest, at)
+    return path
+
+
+def _two_opt(worth: FloatArray, monitor: Monitor) -> list[int]:
+    """The path 0, 1, 2…, with stretches reversed while that raises the worth of its steps."""
+    # One more stop, worth nothing beside any other, makes the path a tour and frees its ends.
+    worth, tour = np.pad(worth, (0, 1)), np.roll(np.arange(len(worth) + 1), 1)
     while True:
         monitor.check()
         following = np.roll(tour, -1)

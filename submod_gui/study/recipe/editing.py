@@ -3,7 +3,7 @@
 from submod_gui.data import Catalogue
 from submod_gui.study.recipe.goals import QualityVarietyGoal
 from submod_gui.study.recipe.model import Recipe
-from submod_gui.study.recipe.programme import Parts
+from submod_gui.study.recipe.programme import Order, Parts
 from submod_gui.study.recipe.rules import BudgetRule, PinnedRule, Rule, SizeRule, TotalRule
 
 _USUAL_PARTS = 4
@@ -41,7 +41,17 @@ def following_budgets(before: Recipe, after: Recipe, catalogue: Catalogue) -> Re
 
     old, new = budgeted(before), budgeted(after)
     is_users_own = getattr(after.objective, "weight", None) not in (None, old)
-    return after if old == new or is_users_own else counting_lengths(after, new)
+    if old == new or is_users_own:
+        return after
+    weighted = counting_lengths(after, new)
+    if weighted is after:
+        return after
+    # Where long items count for more they are picked first, which is no order to show them in.
+    quality = catalogue.roles.quality
+    usual = Order.parse({"by": quality, "descending": True} if quality else {"flow": "smooth"})
+    if after.order == (None if new else usual):
+        return weighted.changed(order=usual if new else None)
+    return weighted
 
 
 def first_parts(catalogue: Catalogue, size: int | None) -> Parts:

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from PySide6.QtCore import QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPainterPath
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from submod_gui.core.arrays import IntArray, indices
@@ -20,6 +20,7 @@ _CENTRE = int(Qt.AlignmentFlag.AlignCenter)
 _MARKS = {"pinned": "pin", "banned": "ban", "in the list": "check", "has a note": "sticky-note"}
 _THUMBS = {"likes": "thumbs-up", "dislikes": "thumbs-down"}
 _CHIP_PADDING, _CHIP_GAP = 10, 3
+_CORNER = 7
 
 
 class ItemModel(Grid):
@@ -76,6 +77,12 @@ class Cells(QStyledItemDelegate):
             painter.fillRect(area, QColor(c.window if item < 0 else c.fresh))
         if state & _FOCUSED:
             painter.fillRect(area.adjusted(0, area.height() - 2, 0, 0), QColor(c.accent))
+        if field.marked and item >= 0 and field.marked(item):
+            corner = QRectF(area).topRight()
+            mark = QPainterPath(corner)
+            mark.lineTo(corner + QPointF(-_CORNER, 0))
+            mark.lineTo(corner + QPointF(0, _CORNER))
+            painter.fillPath(mark, QColor(c.accent))
         area = area.adjusted(4, 0, -4, 0)
         if item < 0:
             self._heading(painter, area, *model.headings[-1 - item])

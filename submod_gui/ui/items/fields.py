@@ -27,6 +27,8 @@ class Field:
     chips: Callable[[int], Sequence[str]] | None = None
     spare: int = 0
     """Where the table is too narrow for all, the sparest are left out. 0 always stays."""
+    marked: Callable[[int], bool] | None = None
+    """Which items' cells get a mark in their corner, as edited cells do."""
 
 
 def typed_field(catalogue: Catalogue, name: str) -> Field:

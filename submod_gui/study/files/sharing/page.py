@@ -4,7 +4,7 @@ import math
 import re
 import textwrap
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from urllib.parse import quote
 
@@ -14,6 +14,7 @@ from submod_gui.study import wording
 from submod_gui.study.files.columns import columns_in
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.results.programme import Programme
+from submod_gui.study.results.schedule import Slot
 
 CREDIT = "Made with Submod"
 # Enough to say what an item is, and no more than a few lines on a phone.
@@ -26,7 +27,7 @@ _RATING = re.compile(r"rating|stars|vote.?av", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Item:
-    """Each text is one line, and empty where the table has nothing."""
+    """One entry of a page. Each text is one line, and is empty where the table has nothing."""
 
     number: int
     row: int
@@ -40,13 +41,35 @@ class Item:
     link: str
     """Only ever http or https."""
     note: str
+    title_as_typed: str = ""
+    """The title with any line breaks, and with its year if the table writes it there."""
+    slot: Slot | None = None
+
+    @property
+    def clock(self) -> str:
+        """When it starts, such as "19:30". Empty if that is unknown."""
+        return self.slot.clock if self.slot else ""
+
+    @property
+    def facts(self) -> str:
+        """The maker, the categories and the figures, in one line."""
+        return " · ".join(filter(None, (self.maker, ", ".join(self.categories), *self.figures)))
 
 
 @dataclass(frozen=True)
 class Section:
+    """One part of a list."""
+
     name: str
     summary: str
     items: tuple[Item, ...]
+    when: str = ""
+    """Its date and times, if it has any."""
+
+    @property
+    def heading(self) -> tuple[str, str]:
+        """Its name and its date. A dated part with no name has the date as its name."""
+        return (self.name, self.when) if self.name else (self.when, "")
 
 
 @dataclass(frozen=True)
@@ -59,14 +82,18 @@ class Page:
 
     @classmethod
     def of(cls, catalogue: Catalogue, recipe: Recipe, result: Result) -> "Page":
+        """The page for `result`, with the title, names, dates and notes of `recipe`."""
         programme, numbers = Programme.of(catalogue, recipe, result), count(1)
         figures = _figure_columns(catalogue, recipe)
 
         def item(row: int) -> Item:
-            return _item(catalogue, row, next(numbers), figures, programme.notes.get(row, ""))
+            made = _item(catalogue, row, next(numbers), figures, programme.notes.get(row, ""))
+            return replace(made, slot=programme.slots.get(row))
 
         sections = (
-            Section(one_line(part.name), one_line(part.summary), tuple(map(item, part.rows)))
+            Section(
+                one_line(part.name), one_line(part.summary), (*map(item, part.rows),), part.when
+            )
             for part in programme.parts
         )
         return cls(one_line(programme.title), one_line(programme.summary), tuple(sections))
@@ -114,6 +141,7 @@ def _item(catalogue: Catalogue, row: int, number: int, figures: list[str], note:
         description=_shortened(text(catalogue.description_column), _LONGEST_DESCRIPTION),
         link=_web_address(wording.link(catalogue, row)),
         note=one_line(note),
+        title_as_typed=catalogue.titles[row] or "Untitled",
     )
 
 

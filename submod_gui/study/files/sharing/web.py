@@ -10,6 +10,7 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
 def web_page(pages: Sequence[Page]) -> str:
+    """The pages as one HTML document, with its style sheet inside it."""
     style = bundled("resources", "page.css").read_text("utf-8")
     lines = [
         "<!DOCTYPE html>",
@@ -54,8 +55,10 @@ def _page(page: Page) -> str:
 
 
 def _section(section: Section) -> str:
-    heading = _text("h2", "name", section.name) + _summary(section.summary)
-    header = f"<header>{heading}</header>\n" if section.name else ""
+    name, when = section.heading
+    about = _summary(section.summary) if section.name else ""
+    heading = _text("h2", "name", name) + _text("p", "when", when) + about
+    header = f"<header>{heading}</header>\n" if name else ""
     items = "\n".join(map(_item, section.items))
     return f"<section>\n{header}<ol>\n{items}\n</ol>\n</section>"
 
@@ -65,12 +68,13 @@ def _item(item: Item) -> str:
     if item.link:
         title = f'<a href="{escape(item.link)}" rel="noopener noreferrer">{title}</a>'
     year = "" if item.year is None else f' <span class="year">({item.year})</span>'
+    clock = item.clock and f'<span class="year">{item.clock}</span> '
     figures = " ".join(_text("span", "figure", figure) for figure in item.figures)
     chips = " ".join(_text("span", "chip", category) for category in item.categories)
     facts = _text("span", "maker", item.maker) + (chips and f' <span class="chips">{chips}</span>')
     parts = [
         f'<span class="number" aria-hidden="true">{item.number}</span>',
-        f"<h3>{title}{year}</h3>",
+        f"<h3>{clock}{title}{year}</h3>",
         f'<p class="facts">{facts}</p>' if facts else "",
         f'<p class="figures">{figures}</p>' if figures else "",
         _text("p", "description", item.description),

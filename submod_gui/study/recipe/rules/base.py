@@ -12,7 +12,7 @@ from submod_gui.core.constraints.base import Constraint
 from submod_gui.data import Catalogue, Note, counted
 from submod_gui.errors import InputError
 from submod_gui.study.recipe.conditions import known_numbers
-from submod_gui.study.recipe.spec import Kinded
+from submod_gui.study.recipe.spec import ColumnOf, Kinded, hint_on
 from submod_gui.study.wording import amount
 
 
@@ -29,6 +29,8 @@ class RuleContext:
     """The rows that anyone on the For card has liked, rated or seen. None if nobody has."""
     liked: BoolArray | None = None
     """The rows that anyone on the For card has liked. None if nobody has."""
+    pinned: tuple[int, ...] = ()
+    """The rows that must be in the list."""
 
     def note(self, rows: BoolArray, what: str) -> None:
         if len(found := rows.nonzero()[0]):
@@ -114,6 +116,12 @@ class Rule(Kinded):
         return self
 
     @property
+    def main_column(self) -> str | None:
+        """The column that the rule limits: the first that one of its own fields names."""
+        fields = type(self).model_fields
+        return next((str(v) for k, v in self if v and hint_on(fields[k], ColumnOf)), None)
+
+    @property
     def is_idle(self) -> bool:
         """Whether it limits nothing as it stands."""
         return False
@@ -125,6 +133,14 @@ class Rule(Kinded):
         """The limit as a phrase, such as "at most 4 in Drama"."""
         return f"the rule “{self.title}”"
 
+    def reason(self, context: RuleContext, row: int) -> str | None:
+        """A sentence on why the rule leaves `row` out, if `describe` would not make that clear."""
+        return None
+
+    def in_order(self, catalogue: Catalogue, rows: Sequence[int]) -> list[int]:
+        """A list's `rows`, with any that the rule wants in a certain order put in that order."""
+        return list(rows)
+
     def meter(self, catalogue: Catalogue, items: IntArray) -> Meter | None:
         return None
 
@@ -134,7 +150,7 @@ class Rule(Kinded):
 
     def spelled(self, catalogue: Catalogue, value: float) -> str:
         """One of its numbers, as a person reads it."""
-        return amount(catalogue, getattr(self, "column", ""), value)
+        return amount(catalogue, self.main_column or "", value)
 
 
 def step_of(value: float, *, whole: bool) -> float:

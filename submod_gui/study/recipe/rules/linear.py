@@ -54,7 +54,7 @@ class LinearRule(Rule):
             raise InputError(f"No list can have both {least} and {most}.")
         blank, built = np.isnan(weights), self._constraints(weights)
         if built and blank.any():
-            context.note(blank, f"Left out for having no {getattr(self, 'column', 'value')}")
+            context.note(blank, f"Left out for having no {self.main_column or 'value'}")
             if not isinstance(built.get("max"), core.Budget):
                 built["known"] = core.Only(~blank)
         return built
@@ -112,7 +112,7 @@ class LinearRule(Rule):
         return Eased(self.changed(**dict.fromkeys(keys, new)), old, new)
 
     def _step(self, catalogue: Catalogue, limit: float) -> float:
-        if getattr(self, "column", "") == catalogue.duration_column:
+        if self.main_column and self.main_column == catalogue.duration_column:
             return 1 / catalogue.minutes_per_unit
         if self.counts:
             return 1.0
