@@ -10,6 +10,7 @@ MAX_CELL_LENGTH = 1_000_000
 MAX_JSON_DEPTH = 32
 MAX_ARCHIVE_DEPTH = 3
 MAX_LABELS = 1_000_000
+MAX_NODES = 30_000_000
 
 
 def exceeded(what: str, limit: int, unit: str) -> InputError:

@@ -11,10 +11,12 @@ from submod_gui.data.formats.base import other_tables
 from submod_gui.data.formats.layout.assembly import other_headers
 from submod_gui.data.formats.reading import read, tables_in
 from submod_gui.data.formats.sources import Folder, Source, open_path
+from submod_gui.data.formats.textual.dimacs import NumberedEdges
 from submod_gui.data.formats.textual.movielens import ratings_beside
 from submod_gui.data.inference.roles import NAMED_ITEMS, item_rank
 from submod_gui.data.joins.crowd_ratings import add_ratings
 from submod_gui.data.problems.election import with_ballots
+from submod_gui.data.problems.graph import nodes_of
 from submod_gui.data.samples import read_sample
 from submod_gui.data.table import DETECT, ReadOptions, Table
 from submod_gui.errors import InputError
@@ -45,6 +47,8 @@ def _read_items(opened: Source | Folder, options: ReadOptions, monitor: Monitor)
         return read(opened, replace(options, sheet=name, header_row=None), monitor)
 
     first = with_ballots(read(opened, options, monitor), sheet)
+    if isinstance(first, NumberedEdges):
+        return nodes_of(first)
     if options.header_row is not None or ratings_beside(first.reading.sheet or "", first.sheets):
         return first
     sheets = [name for name in first.sheets if name != first.reading.sheet and not options.sheet]

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -95,6 +95,8 @@ class Table:
     decimal_basis: str = "assumed"
     crowd: Crowd | None = None
     other_headers: tuple[int, ...] = ()
+    roles: Mapping[str, object] = field(default_factory=dict)
+    """The roles that follow from how the table was made, such as a graph's nodes as its titles."""
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from pathlib import PurePosixPath
 
 from submod_gui.data import limits
 from submod_gui.data.column import SAMPLE_CELLS
+from submod_gui.data.formats.apple_library import APPLE_LIBRARY
 from submod_gui.data.formats.archives import ARCHIVES
 from submod_gui.data.formats.base import File, other_tables
 from submod_gui.data.formats.decimal_mark import decimal_evidence
@@ -12,6 +13,7 @@ from submod_gui.data.formats.npy import NPY
 from submod_gui.data.formats.parquet import PARQUET
 from submod_gui.data.formats.sources import Folder, Source
 from submod_gui.data.formats.textual.delimited import DELIMITED
+from submod_gui.data.formats.textual.dimacs import DIMACS
 from submod_gui.data.formats.textual.json_records import JSON
 from submod_gui.data.formats.textual.movielens import U_ITEM, ratings_beside
 from submod_gui.data.formats.textual.pabulib import PABULIB
@@ -22,7 +24,10 @@ from submod_gui.data.table import ReadOptions, Table, find_name
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
-FORMATS = (WORKBOOK, *ARCHIVES, PARQUET, NPY, FOREIGN, U_ITEM, XML, JSON, PABULIB, DELIMITED)
+FORMATS = (
+    *(WORKBOOK, *ARCHIVES, PARQUET, NPY, APPLE_LIBRARY, FOREIGN),
+    *(U_ITEM, XML, JSON, PABULIB, DIMACS, DELIMITED),
+)
 """The first that fits a file reads it. Those that look at its text come after the binary ones."""
 
 

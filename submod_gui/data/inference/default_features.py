@@ -23,6 +23,7 @@ class FeatureBlock:
     kind: str
     columns: tuple[str, ...]
     weight: float = 1.0
+    metric: str = "cosine"
 
 
 def vector_groups(profiles: Iterable[Profile]) -> list[tuple[str, ...]]:

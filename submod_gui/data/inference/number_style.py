@@ -12,7 +12,13 @@ _LARGE = re.compile(r"\d[.,]\d+ ?[Bb]\b|\d ?[KkM]\b")
 _CLOCK = re.compile(r"(\d+):\d\d")
 
 
-def number_style(table: Table, name: str, sample: list[str]) -> tuple[NumberStyle, Note | None]:
+def number_style(
+    table: Table, name: str, sample: list[str], called: str = ""
+) -> tuple[NumberStyle, Note | None]:
+    """The style of the column headed `name`, and a note if its decimal mark is a guess.
+
+    The note speaks of the column as `called`, or else by its heading.
+    """
     hints = meanings(name)
     parts = words(name)
     # "Min Players" is a least number, while "Runtime (min)" is a time.
@@ -28,7 +34,7 @@ def number_style(table: Table, name: str, sample: list[str]) -> tuple[NumberStyl
         or "h" in parts
         or (max(clocks) < 12 and "ss" not in parts and not _is_about_music(table))
     )
-    decimal, note = _decimal(table, name, sample)
+    decimal, note = _decimal(table, name, sample, called or name)
     is_count = _is_count(name)
     has_billions = (
         is_count or bool(hints & {"audience", "other"}) or any(map(_LARGE.search, sample))
@@ -51,7 +57,7 @@ def _is_about_music(table: Table) -> bool:
     return any("song" in meanings(name) or musical & set(words(name)) for name in table.names)
 
 
-def _decimal(table: Table, name: str, sample: list[str]) -> tuple[str, Note | None]:
+def _decimal(table: Table, name: str, sample: list[str], called: str) -> tuple[str, Note | None]:
     """A column's decimal mark, with a note where its own numbers do not settle it."""
     usual = table.reading.decimal or "."
     if table.decimal_basis == "given":
@@ -82,5 +88,5 @@ def _decimal(table: Table, name: str, sample: list[str]) -> tuple[str, Note | No
         return decimal, None
     value = example.replace(mark, "." if decimal == mark else "")
     opposite = "," if decimal == "." else "."
-    text = f"In '{name}', {quoted(example)} was read as {value}."
+    text = f"In '{called}', {quoted(example)} was read as {value}."
     return decimal, Note(f"{text} If that is wrong, set 'decimal' to '{opposite}'.", (), not sure)

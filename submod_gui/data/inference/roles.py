@@ -1,6 +1,7 @@
 """Which column plays which part: title, year, categories, quality, votes and series."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import partial
 from statistics import fmean
@@ -48,9 +49,12 @@ class Roles:
         return {self.title, self.year, self.quality, self.votes, *self.categories}
 
 
-def choose_roles(profiles: Profiles, overrides: Mapping[str, object]) -> Roles:
-    """Detect the roles that `overrides` does not settle."""
+def choose_roles(
+    profiles: Profiles, overrides: Mapping[str, object], known: Mapping[str, object]
+) -> Roles:
+    """Detect the roles that neither the user's `overrides` nor what is already `known` settles."""
     given = {role: _named(role, value, profiles) for role, value in overrides.items()}
+    given = _still_valid(known, given, profiles) | given
     taken = {name for role, names in given.items() if role != "series" for name in names}
 
     def free() -> list[Profile]:
@@ -85,6 +89,24 @@ def choose_roles(profiles: Profiles, overrides: Mapping[str, object]) -> Roles:
     categories = given["categories"] if "categories" in given else find_categories(free())
     taken.update(categories)
     return Roles(title, year, categories, quality, votes, settle("series", _series_score))
+
+
+def _still_valid(
+    known: Mapping[str, object], given: Mapping[str, tuple[str, ...]], profiles: Profiles
+) -> dict[str, tuple[str, ...]]:
+    """The `known` roles whose columns are still there, and have not been given another role."""
+    claimed = {name for role, names in given.items() if role != "series" for name in names}
+    valid = {}
+    for role, value in known.items():
+        with suppress(InputError):
+            valid[role] = _named(role, value, profiles)
+    if valid.get("year") and valid.get("year") == valid.get("title"):  # the year inside the title
+        claimed -= set(given.get("title", ()))
+        if given.get("title", valid["title"]) != valid["title"]:
+            del valid["year"]
+    if "quality" in given and given["quality"] != valid.get("quality"):
+        valid.pop("votes", None)  # they backed another rating
+    return {role: names for role, names in valid.items() if claimed.isdisjoint(names)}
 
 
 def item_rank(table: Table) -> int:

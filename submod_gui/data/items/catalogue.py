@@ -21,16 +21,38 @@ from submod_gui.monitor import Monitor
 
 
 class Catalogue(ParsedColumns):
-    """The items of a table."""
+    """The items of a table: their titles, years, categories, quality and default features.
+
+    Parameters
+    ----------
+    table : Table
+        The cells.
+    overrides : mapping, optional
+        The columns that the user chose, by role: `title`, `year`, `categories`, `quality`, `votes`
+        and `series`. None means that no column has the role. Other roles are detected.
+    monitor : Monitor, optional
+        Hears of progress, and can stop the work.
+    remembered : mapping, optional
+        Roles that were detected earlier, as a saved project holds them. They take the place of
+        detection, except where the table has lost their columns.
+
+    Examples
+    --------
+    >>> from submod_gui.data import Catalogue, read_text
+    >>> films = Catalogue(read_text("Film,Year,Rating\\nSolaris,1972,8.1\\nHeat,1995,8.3"))
+    >>> films.roles.title, films.roles.quality, films.titles[1]
+    ('Film', 'Rating', 'Heat')
+    """
 
     def __init__(
         self,
         table: Table,
         overrides: Mapping[str, object] | None = None,
         monitor: Monitor | None = None,
+        remembered: Mapping[str, object] | None = None,
     ) -> None:
         monitor, overrides = monitor or Monitor(), overrides or {}
-        super().__init__(table, overrides, monitor)
+        super().__init__(table, overrides, monitor, remembered or {})
         roles, profiles = self.roles, self.profiles
         self._quality, self.quality_note = quality_of(self, not {"quality", "votes"} & {*overrides})
         groups = vector_groups(p for name, p in profiles.items() if name not in roles.used)

@@ -34,7 +34,13 @@ class ParsedColumns:
     Nothing changes once made. Two threads may at worst compute the same cached value twice.
     """
 
-    def __init__(self, table: Table, overrides: Mapping[str, object], monitor: Monitor) -> None:
+    def __init__(
+        self,
+        table: Table,
+        overrides: Mapping[str, object],
+        monitor: Monitor,
+        remembered: Mapping[str, object],
+    ) -> None:
         self.table = table
         self.size = table.size
         self.parsed: dict[str, Parsed] = {}
@@ -44,7 +50,7 @@ class ParsedColumns:
         for number, name in enumerate(table.names):
             monitor.progress(0.1 * number / len(table.names), "Looking at the columns")
             self.profiles[name] = profile_column(table, name)
-        self.roles = roles = choose_roles(self.profiles, overrides)
+        self.roles = roles = choose_roles(self.profiles, overrides, {**table.roles, **remembered})
 
         self.titles: Column = self._titles(monitor)
         self.title_hashes = loose_hashes(self.titles)

@@ -43,7 +43,12 @@ def on_guesses(columns: ParsedColumns, given: Container[str]) -> Iterator[Note]:
         ("quality", roles.quality, {"rating", "vote"}),
     ):
         profile = columns.profiles.get(name or "")
-        if profile and role not in given and not meanings & profile.meanings:
+        if (
+            profile
+            and role not in given
+            and role not in columns.table.roles
+            and not meanings & profile.meanings
+        ):
             is_unsure = role == "quality" and not profile.meanings & {"mean", "popularity", "votes"}
             is_unsure |= role == "title" and profile.distinct <= 0.5
             yield Note(f"Guessed that '{name}' holds the {role}.", decisive=is_unsure)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from submod_gui.data.column import Column
 from submod_gui.data.notes import Note, counted
-from submod_gui.data.problems.pairs import is_number
+from submod_gui.data.problems.cell_numbers import as_numbers, is_number
 from submod_gui.data.table import Table
 
 VOTERS = "voters"
@@ -48,7 +48,7 @@ def with_ballots(table: Table, section: Callable[[str], Table]) -> Table:
         notes += (Note(f"Left out {counted(strays, 'vote')} for projects that are not listed."),)
     facts = dict(zip(meta.cells(meta.names[0]), meta.cells(meta.names[-1]), strict=True))
     stated = facts.get("budget", "")
-    budget = float(stated.replace(",", ".")) if is_number(stated) else None
+    budget = as_numbers([stated], meta, "the budget").item() if is_number(stated) else None
     return Election(
         table.name, columns, table.reading, notes, table.sheets, table.decimal_basis, budget=budget
     )

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from submod_gui.data.arrays import FloatArray
-from submod_gui.data.problems.pairs import as_numbers, is_number
+from submod_gui.data.notes import Note
+from submod_gui.data.problems.cell_numbers import as_numbers, is_number
+from submod_gui.data.problems.pairs import node_key
 from submod_gui.data.table import Table
 from submod_gui.data.typed_column import TypedColumn
 
@@ -17,6 +19,7 @@ class Square:
     values: FloatArray
     rows: list[str] | None
     columns: list[str] | None
+    notes: tuple[Note, ...] = ()
 
 
 def is_labelled_square(table: Table) -> bool:
@@ -24,7 +27,7 @@ def is_labelled_square(table: Table) -> bool:
     first, *headings = table.names
     return (
         2 < len(headings) == table.size
-        and {cell.strip() for cell in table.cells(first)} == set(headings)
+        and set(map(node_key, table.cells(first))) == set(map(node_key, headings))
         and all(map(is_number, table.cells(headings[0]).sample(20)))
     )
 
@@ -44,12 +47,12 @@ def read_square(table: Table, size: int) -> Square | None:
         return None
 
     def lines(name: str) -> list[str]:
-        return [name] * bool(table.reading.header_row) + [c.strip() for c in table.cells(name)]
+        return [name] * bool(table.reading.header_row) + [*table.cells(name)]
 
-    headings, values = [], np.empty((size, size))
-    for place, name in enumerate(names):
-        cells = lines(name)
-        headings.append(cells[0])
-        values[:, place] = as_numbers(cells[spare:], table, f"a cell of column {place + 1}")
-    rows = lines(table.names[0])[spare:] if has_labels else None
-    return Square(values, rows, headings if spare else None)
+    # A matrix has one decimal mark, which any of its columns may be the one to show.
+    notes: list[Note] = []
+    cells = (cell for name in names for cell in lines(name)[spare:])
+    values = as_numbers(cells, table, "a cell", notes=notes).reshape(size, size).T
+    headings = [node_key(lines(name)[0]) for name in names] if spare else None
+    rows = [*map(node_key, lines(table.names[0])[spare:])] if has_labels else None
+    return Square(values, rows, headings, tuple(notes))

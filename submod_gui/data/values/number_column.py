@@ -185,7 +185,7 @@ def _settle_units(
     return notes
 
 
-def _written(column: Column, among: BoolArray) -> tuple[int, ...]:
+def written_rows(column: Column, among: BoolArray) -> tuple[int, ...]:
     """Which of some rows hold more than a blank or a placeholder."""
     if isinstance(column, TypedColumn):
         return rows_where(among & column.known)
@@ -198,7 +198,7 @@ def missing_notes(name: str, column: Column, values: FloatArray, what: str) -> l
     """Notes on the cells that are blank, and on those that hold something else."""
     notes = []
     missing = np.isnan(values)
-    unreadable = _written(column, missing)
+    unreadable = written_rows(column, missing)
     missing[list(unreadable)] = False
     if rows := rows_where(missing):
         notes.append(Note(f"'{name}' has no value in {counted(len(rows), 'row')}.", rows))

@@ -1,12 +1,12 @@
 """The recipe's keys that say how the table is read: reading, joins, column roles and features."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from submod_gui.data import FEATURE_KINDS
-from submod_gui.errors import unknown
+from submod_gui.errors import InputError, unknown
 from submod_gui.study.recipe.matrix import MatrixFeature
 from submod_gui.study.recipe.spec import Amount, Count, Spec, TablePath
 
@@ -43,6 +43,7 @@ class Feature(Spec):
     kind: str
     columns: Annotated[_Names, Field(min_length=1)]
     weight: Amount = 1.0
+    metric: Literal["cosine", "euclidean"] = "cosine"
 
     @field_validator("kind")
     @classmethod
@@ -50,6 +51,14 @@ class Feature(Spec):
         if kind not in FEATURE_KINDS:
             raise unknown("kind", kind, (*FEATURE_KINDS, "matrix"))
         return kind
+
+    @model_validator(mode="after")
+    def _has_a_metric_that_fits(self) -> Self:
+        if self.metric != "cosine" and self.kind != "vector":
+            raise InputError(
+                f"Only a 'vector' feature takes a 'metric', not a '{self.kind}' feature."
+            )
+        return self
 
 
 def parse_feature(given: object) -> object:

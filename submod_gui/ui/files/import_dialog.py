@@ -203,8 +203,8 @@ class ImportDialog(pickers.Dialog):
             same = previous is not None and previous.fits(recipe)
             dataset = previous if previous and same else Dataset(recipe, monitor, previous)
             post(dataset)
-            if hasattr(recipe.objective, "sigma"):
-                dataset.similarity(recipe, recipe.objective.sigma, monitor)
+            if (sigma := recipe.objective.similarity_sigma) is not None:
+                dataset.similarity(recipe, sigma, monitor)
 
         self.ok.setEnabled(False)
         self._worker.start(task, self._ready, self._refuse, self._show)
