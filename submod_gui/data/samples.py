@@ -14,7 +14,8 @@ from submod_gui.monitor import Monitor
 
 SAMPLE = "sample:movies"
 SAMPLES = {SAMPLE: "movies", "sample:films": "films"}
-"""Each sample's file in `resources/`. A project can name one, so none of them ever changes."""
+"""Each sample's file in `resources/`. Projects name a sample's rows, so that file never changes.
+New columns go in a second file, `*-additions.csv.gz`, and follow the first file's."""
 _SAMPLE_READING = ReadOptions("utf-8", ",", 1, ".")
 
 
@@ -23,6 +24,11 @@ def read_sample(name: str, options: ReadOptions, monitor: Monitor) -> Table:
     stem = SAMPLES[find_name("sample", name, SAMPLES)]
     sample = replace(open_path(bundled("resources", f"{stem}.csv.gz")), name="Sample films")
     table = read(sample, _SAMPLE_READING if options == DETECT else options, monitor)
+    if (additions := bundled("resources", f"{stem}-additions.csv.gz")).exists():
+        added = read(open_path(additions), _SAMPLE_READING, monitor.part(1, 1))
+        if added.size == table.size:  # another header row would put the rows out of step
+            _, *names = added.names  # the first repeats the rows' ids
+            table = table.extended({name: added.columns[name] for name in names}, ())
     path = bundled("resources", f"{stem}-crowd.npz")
     crowd = Crowd(partial(_sample_ratings, path), np.arange(table.size))
     return replace(table, crowd=crowd) if path.exists() else table

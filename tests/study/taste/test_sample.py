@@ -1,5 +1,7 @@
 """The lists that the bundled films give."""
 
+import csv
+import gzip
 import hashlib
 
 import numpy as np
@@ -21,6 +23,36 @@ def test_a_sample_never_changes(name):
     assert (
         hashlib.sha256(bundled("resources", name).read_bytes()).hexdigest()[:16] == RELEASED[name]
     )
+
+
+def test_added_columns_follow_the_released_cells(sample):
+    table = sample.dataset.catalogue.table
+    with gzip.open(bundled("resources", "films.csv.gz"), "rt", encoding="utf-8") as file:
+        released = {name: cells for name, *cells in zip(*csv.reader(file), strict=True)}
+    assert table.names == (*released, "Age rating", "Series", "Themes", "Starring")
+    assert all(list(table.cells(name)) == cells for name, cells in released.items())
+
+
+def test_added_columns_change_no_role_or_feature(sample):
+    catalogue = sample.dataset.catalogue
+    assert catalogue.roles.used == {"Title", "Year", "Genres", "Rating", "Votes"}
+    assert [block.columns for block in catalogue.default_features] == [("Taste",), ("Genres",)]
+    assert {"Age rating", "Themes"} <= set(catalogue.label_columns)
+    assert catalogue.series_column == "Series"
+
+
+def test_added_columns_describe_their_own_films(sample):
+    catalogue = sample.dataset.catalogue
+    elf, knight, begins, malkovich = sample.titled(
+        "Elf", "The Dark Knight", "Batman Begins", "Being John Malkovich"
+    )
+    cell = catalogue.table.cell
+    assert "Christmas" in catalogue.labels("Themes").of(elf)
+    assert [cell("Age rating", row) for row in (elf, knight, malkovich)] == ["PG", "PG-13", "R"]
+    assert cell("Series", knight) == cell("Series", begins) != ""
+    assert cell("Starring", malkovich).startswith("John Cusack")
+    best_known = np.argsort(-catalogue.numbers("Votes"), kind="stable")[:2000]
+    assert sum(bool(cell("Themes", row)) for row in best_known) > 1980
 
 
 def test_the_crowd_is_that_of_the_table(sample):
