@@ -7,12 +7,12 @@ from contextlib import suppress
 from dataclasses import replace
 from statistics import median
 
+from submod_gui.core.threads import cores
 from submod_gui.monitor import Monitor, Stopped
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.research.experiments import experiments
 from submod_gui.study.research.running import run_recipe
-from submod_gui.study.research.worker_pool import allowed_cores
 
 SAMPLE = Recipe.on("sample:movies")
 
@@ -45,7 +45,7 @@ def stopping(dataset, recipe, count):
 
 
 def main():
-    count, dataset = allowed_cores(), Dataset(SAMPLE)
+    count, dataset = cores(), Dataset(SAMPLE)
     first, second = (one.applied_to(SAMPLE) for one in experiments(dataset.catalogue))
     kinds = ("best", "greedy", "simultaneous_greedys", "repeated_greedy")
     usual = SAMPLE.changed(algorithms=[{"kind": kind} for kind in kinds])

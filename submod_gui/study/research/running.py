@@ -1,7 +1,8 @@
 """Running a recipe's algorithms: once, over a sweep, or on many subsets."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 
 from submod_gui.core import Result
@@ -13,6 +14,7 @@ from submod_gui.study.dataset import Dataset
 from submod_gui.study.question import NeedsBest
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.research.jobs import Job, JobOutcome, JobRunner, RunPoint, points_of
+from submod_gui.study.research.scheduling import ExecutorScheduler, Scheduler
 from submod_gui.study.research.worker_pool import WorkerPool
 from submod_gui.study.wording import joined, number
 
@@ -67,6 +69,9 @@ class RecipeRun:
         Whether the table has changed since.
     skipped : tuple of str
         Which algorithms gave no list, and why. These are among the notes too.
+    worker_errors : tuple of str
+        Why workers failed, if any did. Their jobs were run in this process instead, so no result is
+        missing. These are among the notes too.
     """
 
     recipe: Recipe
@@ -75,6 +80,7 @@ class RecipeRun:
     preparation_seconds: float = 0.0
     outdated: bool = False
     skipped: tuple[str, ...] = ()
+    worker_errors: tuple[str, ...] = field(default=(), compare=False)
 
 
 def run_recipe(
@@ -82,36 +88,74 @@ def run_recipe(
     recipe: Recipe,
     monitor: Monitor | None = None,
     on_run: Callable[[RecipeRun], None] = lambda run: None,
+    executor: Executor | None = None,
 ) -> RecipeRun:
-    """Run every algorithm at every point, showing `on_run` the results as they finish.
+    """Run each of a recipe's algorithms, at every swept value and on every subset.
 
-    An algorithm that cannot run is passed over, unless none can. A long run spreads over the cores.
+    An algorithm that cannot run is skipped and named in the notes.
+
+    Parameters
+    ----------
+    dataset : Dataset
+        The recipe's table.
+    recipe : Recipe
+        The problem and the algorithms.
+    monitor : Monitor, optional
+        Receives progress, and can stop the run.
+    on_run : callable, optional
+        Called with the results so far as they finish, and once more if the run is stopped.
+    executor : concurrent.futures.Executor, optional
+        Where to run the jobs. It is not shut down afterwards. By default they start in this
+        process, and a long run adds a worker process for each other core. The results are the same
+        either way, apart from their times.
+
+    Returns
+    -------
+    RecipeRun
+
+    Raises
+    ------
+    InputError
+        If the recipe is at fault, or no algorithm can give a list.
+    Stopped
+        If `monitor` was stopped.
     """
     monitor, collector = monitor or Monitor(), _ResultCollector(recipe)
     runner = JobRunner(dataset, collector.points)
-
     next_showing = 0.0
 
-    def enter(job: Job, done: JobOutcome) -> None:
+    def enter(job: Job, outcome: JobOutcome) -> None:
         nonlocal next_showing
-        pool.add(collector.enter(job, done))
+        scheduler.add(collector.enter(job, outcome))
         if (now := time.perf_counter()) >= next_showing:
-            run = collector.run
+            run = collector.run(scheduler.errors)
             many = len(run.entries) > _ALWAYS_SHOWN
             next_showing = now + _WORK_PER_SHOWING * (time.perf_counter() - now) * many
             on_run(run)
 
+    scheduler: Scheduler
+    if executor is None:
+        scheduler = WorkerPool(dataset, recipe, enter, collector.points)
+    else:
+        # A faulty recipe is refused here, and the workers get the features and models ready made.
+        runner.prepare(0, monitor.part(0, 0, "Preparing"))
+        scheduler = ExecutorScheduler(dataset, recipe, enter, executor)
+    scheduler.add(collector.jobs)
     try:
-        with WorkerPool(dataset, recipe, collector.points, collector.jobs, enter) as pool:
-            while job := pool.next_job(monitor):
-                start, label = collector.finished / collector.total, collector.label(job)
-                enter(job, runner.do(job, monitor.part(start, start + 1 / collector.total, label)))
-                monitor.check()
+        with scheduler:
+            while scheduler.unfinished:
+                job, start = scheduler.next_job(), collector.finished / collector.total
+                if job:
+                    part = monitor.part(start, start + 1 / collector.total, collector.label(job))
+                    enter(job, runner.do(job, part))
+                    monitor.check()
+                else:
+                    monitor.progress(start, "Waiting for workers")
     finally:
         if collector.finished:
-            on_run(collector.run)
+            on_run(collector.run(scheduler.errors))
     collector.require_a_list()
-    return collector.run
+    return collector.run(scheduler.errors)
 
 
 class _ResultCollector:
@@ -161,15 +205,21 @@ class _ResultCollector:
             self._caveat = self._caveat or result.caveat
         return self._bounding({step for step, _ in slots}) if self._recipe.bound else []
 
-    @property
-    def run(self) -> RecipeRun:
+    def run(self, worker_errors: Iterable[str]) -> RecipeRun:
         entries = tuple(self._entries[slot] for slot in sorted(self._entries))
         notes, skipped = sorted(self._notes, key=self._notes.__getitem__), self._skipped()
         if self._caveat:  # an objective seen not to be submodular voids every algorithm's proof
             entries = tuple(replace(e, result=unproven(e.result, self._caveat)) for e in entries)
-        notes += [Note(text, needs_review=True) for text in (*skipped, self._caveat) if text]
+        errors = tuple(worker_errors)
+        warnings = (*errors, *skipped, self._caveat)
+        notes += [Note(text, needs_review=True) for text in warnings if text]
         return RecipeRun(
-            self._recipe, entries, tuple(notes), sum(self._prepared.values()), skipped=skipped
+            self._recipe,
+            entries,
+            tuple(notes),
+            sum(self._prepared.values()),
+            skipped=skipped,
+            worker_errors=errors,
         )
 
     def require_a_list(self) -> None:

@@ -1,46 +1,33 @@
-"""Sharing a run's jobs between this process and one more for each other core.
+"""The default scheduler: this process shares a run's jobs with a worker for each other core.
 
-This process starts alone, so that a short run pays nothing. The others are a mere help: whatever
-goes wrong with one, its job comes back here, and so does any error that the job holds.
+This process starts alone, so that a short run pays nothing for workers.
 """
 
 import contextlib
-import os
-import pickle
-import queue
+import tempfile
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
-from submod_gui.monitor import Monitor
+from submod_gui.core.threads import cores
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.recipe.goals import FacilityLocationGoal
-from submod_gui.study.research.jobs import Job, JobOutcome, RunPoint
-from submod_gui.study.research.remote import Remote, briefing
+from submod_gui.study.research.jobs import Job, RunPoint
+from submod_gui.study.research.scheduling import Enter, Scheduler, Task, failed_task
+from submod_gui.study.research.snapshot import Snapshot, pickled_run
+from submod_gui.study.research.worker_process import worker_process
 
 ALONE_SECONDS = 0.75
 """A run that ends sooner starts no process: that is about how long one takes to be ready."""
-_STOP_CHECK_SECONDS = 0.01
 # All the processes together should fit beside other programs on a small laptop.
 _MEMORY, _BARE_PROCESS, _COPIES_OF_TABLE = 3 << 30, 100 << 20, 3
 _MOST_ROWS = 500_000  # merely copying a larger table takes longer than Stop may
 _THREADED_FROM = 2_000  # rows, from which facility location spends much of its time in threads
-
-
-def allowed_cores() -> int:
-    """How many cores a run may use: SUBMOD_CORES, or all that this process is allowed."""
-    if (asked := os.environ.get("SUBMOD_CORES", "")).isdecimal():
-        return max(int(asked), 1)
-    count = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-    with contextlib.suppress(OSError, ValueError):  # a container sees all its host's cores
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-        count = min(count, max(quota // period, 1))
-    return count
+_BATCHES_PER_CORE = 8
 
 
 def _worth_sharing(dataset: Dataset, recipe: Recipe) -> bool:
@@ -50,115 +37,105 @@ def _worth_sharing(dataset: Dataset, recipe: Recipe) -> bool:
     return size <= _MOST_ROWS and not (covering and size >= _THREADED_FROM)
 
 
-class WorkerPool:
-    """Hands out jobs. `enter` gets those done elsewhere, in the calling thread between its own.
+class WorkerPool(Scheduler):
+    """Each worker has an executor of its own, fed by a thread of its own.
 
-    The threads that tend the processes only pass bytes on, so they take next to none of the time
-    of the algorithm that runs beside them.
+    So a worker gets the jobs of the problem that it has already built, and its death does not
+    break the others, as it would in a shared executor.
     """
 
     def __init__(
-        self,
-        dataset: Dataset,
-        recipe: Recipe,
-        points: list[RunPoint],
-        jobs: Iterable[Job],
-        enter: Callable[[Job, JobOutcome], None],
+        self, dataset: Dataset, recipe: Recipe, enter: Enter, points: Sequence[RunPoint]
     ) -> None:
-        self._dataset, self._recipe, self._points, self._enter = dataset, recipe, points, enter
-        self._lock, self._closed = threading.Lock(), threading.Event()
+        super().__init__(dataset, recipe, enter)
+        self._points, self._lock = points, threading.Lock()
+        self._closed: Future[Any] = Future()
+        """Done once the pool is closed. As a future, it can be waited for together with a task."""
         self._waiting: dict[int, deque[Job]] = {}
         """The jobs that nobody has taken, by problem."""
         self._working_on: dict[int, int] = {}
         """The problem that each thread took its last job from."""
-        self._out = 0
-        self._returned: queue.SimpleQueue[tuple[Job, bytes | None]] = queue.SimpleQueue()
-        self._remotes: list[Remote] = []
-        self._recruiter = threading.Thread(target=self._recruit, name="submod-crew")
-        self.add(jobs)
+        self._starter = threading.Thread(target=self._start_workers, name="submod-worker-pool")
 
     def __enter__(self) -> Self:
-        self._recruiter.start()
+        self._starter.start()
         return self
 
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._closed.set()
-            for remote in self._remotes:
-                remote.kill()
-        self._recruiter.join()
-        self._collect()  # a stop keeps whatever has finished
-
-    def add(self, jobs: Iterable[Job]) -> None:
+    def _queue(self, jobs: Iterable[Job]) -> None:
         with self._lock:
             for job in jobs:
                 self._waiting.setdefault(self._points[job.point].problem, deque()).append(job)
 
-    def next_job(self, monitor: Monitor) -> Job | None:
-        """A job for this process, or None once all are done."""
-        while True:
-            self._collect()
-            with self._lock:
-                job, out = self._take(), self._out
-            if job or not out:
-                return job
-            monitor.check()
-            self._collect(_STOP_CHECK_SECONDS)
+    def _dispatch(self) -> Job | None:
+        return next(iter(self._take(1)), None)
 
-    def _take(self) -> Job | None:
-        """From the problem that this thread has prepared; else one that nobody is at; else any."""
-        if not self._waiting:
-            return None
-        me = threading.get_ident()
-        if (problem := self._working_on.get(me)) not in self._waiting:
-            untouched = (one for one in self._waiting if one not in self._working_on.values())
-            problem = self._working_on[me] = next(untouched, next(iter(self._waiting)))
-        job = self._waiting[problem].popleft()
-        if not self._waiting[problem]:
-            del self._waiting[problem]
-        return job
+    def _close(self) -> None:
+        self._closed.set_result(None)
+        self._starter.join()
 
-    def _collect(self, patience: float = 0.0) -> None:
-        with contextlib.suppress(queue.Empty):
-            while True:
-                job, answer = self._returned.get(timeout=patience)
-                with self._lock:
-                    self._out, patience = self._out - 1, 0.0
-                if answer is None:
-                    self.add([job])
-                else:
-                    self._enter(job, pickle.loads(answer))
+    def _report(self, error: BaseException) -> None:
+        if not self._closed.done():  # closing kills the workers, which is no news
+            super()._report(error)
 
-    def _recruit(self) -> None:
-        if self._closed.wait(ALONE_SECONDS) or not _worth_sharing(self._dataset, self._recipe):
+    def _take(self, most: int) -> list[Job]:
+        """Jobs of the problem that this thread is on; else of one that nobody is on; else any."""
+        with self._lock:
+            if not self._waiting:
+                return []
+            me = threading.get_ident()
+            if (problem := self._working_on.get(me)) not in self._waiting:
+                untouched = (one for one in self._waiting if one not in self._working_on.values())
+                problem = self._working_on[me] = next(untouched, next(iter(self._waiting)))
+            waiting = self._waiting[problem]
+            jobs = [waiting.popleft() for _ in range(min(most, len(waiting)))]
+            if not waiting:
+                del self._waiting[problem]
+            return jobs
+
+    @contextlib.contextmanager
+    def _reporting(self) -> Iterator[None]:
+        """Pass a thread's error to the main one, such as a failure to start a process."""
+        try:
+            yield
+        except Exception as error:
+            self._hand_over((), failed_task(error))
+
+    def _start_workers(self) -> None:
+        if wait([self._closed], ALONE_SECONDS).done:
             return
         with self._lock:
-            wanted = min(allowed_cores() - 1, sum(map(len, self._waiting.values())))
-        if not wanted or not (told := briefing(self._dataset, self._recipe)):
+            wanted = min(cores() - 1, sum(map(len, self._waiting.values())))
+        if not (wanted and _worth_sharing(self._dataset, self._recipe)):
             return
-        affordable = _MEMORY // (_BARE_PROCESS + _COPIES_OF_TABLE * len(told))
-        count = min(wanted, affordable)
-        threads = [threading.Thread(target=self._tend, args=[told]) for _ in range(count)]
-        for thread in threads:
-            thread.start()
-        for thread in threads:
-            thread.join()
+        # Through a file, because a large message would block loky's pipe to a killed worker.
+        temporary = tempfile.TemporaryDirectory
+        with self._reporting(), temporary(prefix="submod-", ignore_cleanup_errors=True) as folder:
+            path = Path(folder, "run.pickle")
+            size = path.write_bytes(self._pickled())
+            count = min(wanted, _MEMORY // (_BARE_PROCESS + _COPIES_OF_TABLE * size))
+            threads = [threading.Thread(target=self._feed, args=[path]) for _ in range(count)]
+            for thread in threads:
+                thread.start()
+            for thread in threads:
+                thread.join()
 
-    def _tend(self, told: bytes) -> None:
-        with contextlib.suppress(OSError), Remote() as remote:
-            with self._lock:
-                if self._closed.is_set():
+    def _pickled(self) -> bytes:
+        with contextlib.suppress(RuntimeError):  # the job that runs meanwhile added to a cache
+            return pickled_run(self._dataset, self._recipe)
+        return pickled_run(self._dataset, self._recipe)
+
+    def _feed(self, path: Path) -> None:
+        if self._closed.done():
+            return
+        snapshot = Snapshot(path)
+        with self._reporting(), worker_process(path.parent) as executor:
+            # The worker takes no job until it is ready, so that nobody waits for it to start.
+            jobs: list[Job] = []
+            while self._succeeds(self._submit(executor, snapshot, jobs)):
+                # Guided self-scheduling: batches shrink to single jobs as the run nears its end.
+                if not (jobs := self._take(self.unfinished // (_BATCHES_PER_CORE * cores()) or 1)):
                     return
-                self._remotes.append(remote)
-            # It takes no job before it has prepared a problem, lest this process wait for that.
-            answer = remote.ask(told)
-            while answer is not None:
-                with self._lock:
-                    if not (job := self._take()):
-                        return
-                    self._out += 1
-                answer = None
-                try:
-                    answer = remote.ask(pickle.dumps(job))
-                finally:
-                    self._returned.put((job, answer))
+
+    def _succeeds(self, task: Task) -> bool:
+        wait([task, self._closed], return_when=FIRST_COMPLETED)
+        return not self._closed.done() and task.exception() is None

@@ -59,7 +59,7 @@ class MapTab(QWidget):
             return
         question = answer.question
         recipe = question.recipe
-        own_data = None if hasattr(recipe.objective, "sigma") else recipe.objective
+        own_data = recipe.objective if recipe.objective.similarity_sigma is None else None
         features = (question.dataset.features(recipe), recipe.matrix, own_data)
         if features != self._mapped:
             self._mapped = features

@@ -172,7 +172,7 @@ class RunTab(QWidget):
                 "\n".join([text, *run.skipped]), ("Put its settings back", self.restore)
             )
         else:
-            self.banner.say("\n".join(run.skipped) if run else "")
+            self.banner.say("\n".join([*run.skipped, *run.worker_errors]) if run else "")
 
     def restore(self) -> None:
         if self.shown:
