@@ -119,7 +119,7 @@ def _run(options: argparse.Namespace) -> None:
         write_atomically(path, form.write(outcome))
 
     if options.json:
-        results = [result_record(catalogue, entry) for entry in entries]
+        results = [result_record(catalogue, recipe, entry) for entry in entries]
         _print_json({"results": results, "notes": [note.text for note in outcome.notes]})
     elif any(is_standard_output(path) for path, _ in outputs):
         _print_notes(outcome.notes, sys.stderr)
@@ -192,7 +192,7 @@ def _saved_run(project: Project) -> RecipeRun:
 
 
 def _inspect(options: argparse.Namespace) -> None:
-    reading = {name: getattr(options, name) for name in Reading.model_fields}
+    reading = {key: flag for key, flag in vars(options).items() if key in Reading.model_fields}
     with _progress_bar() as monitor:
         catalogue = Dataset(Recipe.on(options.table, reading=reading), monitor).catalogue
     roles = dataclasses.asdict(catalogue.roles)

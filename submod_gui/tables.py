@@ -16,13 +16,13 @@ from submod_gui.data import Table, counted, frame_of, read_array, read_frame
 from submod_gui.errors import InputError
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.record import result_record
-from submod_gui.study.recipe import Recipe, rewritten
+from submod_gui.study.recipe import Effect, Recipe, rewritten
 from submod_gui.study.recipe.spec import PathToTable
 from submod_gui.study.research.running import RecipeRun, run_recipe
 
 Source = pd.DataFrame | str | os.PathLike[str]
 
-_LOAD_KEYS = frozenset({*Recipe.SOURCE_KEYS, "columns"})
+_LOAD_KEYS = frozenset(Recipe.keys_with(Effect.TABLE, Effect.ROLES))
 _serial = itertools.count(1)
 
 
@@ -108,7 +108,7 @@ class Items:
         result = run.entries[0].result
         rows = list(result.items)
         frame = frame_of(self._catalogue, rows=rows) if self._own is None else self._own.iloc[rows]
-        record = result_record(self._catalogue, run.entries[0])
+        record = result_record(self._catalogue, recipe, run.entries[0])
         noun = self._catalogue.noun
         return Picks(frame, rows, result.value, result.upper_bound, _notes(run), record, noun)
 
@@ -116,7 +116,9 @@ class Items:
         """A row for each result, under the keys of `submod run --json`. Notes are in `attrs`."""
         with self._asking(size, keys) as recipe:
             run = run_recipe(self._dataset, recipe)
-        frame = pd.DataFrame([result_record(self._catalogue, entry) for entry in run.entries])
+        frame = pd.DataFrame(
+            [result_record(self._catalogue, recipe, entry) for entry in run.entries]
+        )
         frame.attrs["notes"] = _notes(run)
         return frame
 

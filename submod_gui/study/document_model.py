@@ -10,7 +10,7 @@ from submod_gui.data import Catalogue, Note
 from submod_gui.errors import InputError
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import Project
-from submod_gui.study.recipe import Recipe
+from submod_gui.study.recipe import Effect, Recipe
 from submod_gui.study.recipe.rules import BannedRule, PinnedRule
 from submod_gui.study.research.running import RecipeRun
 from submod_gui.study.results import minimal_change
@@ -212,7 +212,7 @@ class DocumentModel:
             self.answer, self.better, self.selection = None, None, ()
             return self.changed(Change(new_table=True, needs_answer=True))
         # Even an idle rule or a new name calls for a fresh answer, though not for a search.
-        keys = ("constraints", "parts", "order", "title", "notes")
+        keys = Recipe.keys_with(Effect.PROBLEM, Effect.PRESENTATION)
         is_shown = all(getattr(left.recipe, key) == getattr(self.recipe, key) for key in keys)
         is_shown &= _same_problem(left.recipe, self.recipe) and left.result == self.step.result
         if not is_shown:

@@ -10,7 +10,7 @@ from submod_gui.study.recipe.spec import ColumnOf, Spec
 
 def columns_in(spec: Spec) -> list[str]:
     """The columns that a rule, a goal or an order names; for a recipe, all of those."""
-    return collected(spec, ColumnOf)
+    return [name for held in collected(spec, ColumnOf) for name in role_columns(held)]
 
 
 def column_features(recipe: Recipe) -> list[Feature]:
@@ -64,4 +64,9 @@ def with_column(recipe: Recipe, old: str, new: str | None) -> Recipe:
             recipe = recipe.changed(joins=joins)
     if new is None:
         return recipe
-    return rewritten(recipe, ColumnOf, lambda name: renamed([name], old, new)[0])
+
+    def rename(held: str | tuple[str, ...]) -> str | tuple[str, ...]:
+        names = renamed(role_columns(held), old, new)
+        return names[0] if isinstance(held, str) else tuple(names)
+
+    return rewritten(recipe, ColumnOf, rename)

@@ -10,6 +10,7 @@ from submod_gui.errors import InputError
 from submod_gui.study.files import export
 from submod_gui.study.files.letterboxd import letterboxd_csv
 from submod_gui.study.files.record import item_records, result_record
+from submod_gui.study.files.sharing.calendar import calendar
 from submod_gui.study.files.sharing.page import Page
 from submod_gui.study.files.sharing.text import markdown
 from submod_gui.study.files.sharing.web import web_page
@@ -84,7 +85,7 @@ def _json(outcome: ExportData) -> str:
     """What `--json` prints, with the title, and each list's items as they are shown."""
     catalogue, pages = outcome.catalogue, outcome.pages()
     results = [
-        {"items": item_records(catalogue, page), **result_record(catalogue, entry)}
+        {"items": item_records(catalogue, page), **result_record(catalogue, outcome.recipe, entry)}
         for entry, page in zip(outcome.entries, pages, strict=True)
     ]
     notes = [note.text for note in outcome.notes]
@@ -97,6 +98,7 @@ LISTS: Formats = {
     ".html": _text("Web page", lambda one: web_page(one.pages())),
     ".md": _text("Markdown", lambda one: markdown(one.pages())),
     ".json": _text("JSON", _json),
+    ".ics": ExportFormat("Calendar", lambda one: calendar(one.pages())),
 }
 SCORES: Formats = {
     **_tables(lambda one: export.scores_sheet(one.entries)),

@@ -20,7 +20,7 @@ from submod_gui.study.files import columns
 from submod_gui.study.files.recipe_file import Origin, read_json
 from submod_gui.study.files.targets import refuse_to_overwrite
 from submod_gui.study.files.writing import write_atomically
-from submod_gui.study.recipe import FORMAT, PASTED, Recipe, rewritten
+from submod_gui.study.recipe import FORMAT, PASTED, Effect, Recipe, rewritten
 from submod_gui.study.recipe.model import collected
 from submod_gui.study.recipe.plugin_kinds import Need, needs, stand_in
 from submod_gui.study.recipe.spec import PathToTable, RowsOfTable, Spec
@@ -53,7 +53,11 @@ class _SavedRun(Spec):
     def of(cls, run: RecipeRun) -> "_SavedRun":
         """Without the keys that say what the table is: the project holds those once."""
         return cls(
-            recipe={k: v for k, v in run.recipe.as_json().items() if k not in Recipe.SOURCE_KEYS},
+            recipe={
+                k: v
+                for k, v in run.recipe.as_json().items()
+                if k not in Recipe.keys_with(Effect.TABLE)
+            },
             entries=run.entries,
             preparation_seconds=run.preparation_seconds,
             outdated=run.outdated,
@@ -271,7 +275,7 @@ def _with_saved(given: dict[str, Any], extra: object) -> Project:
     notes = stand_in(saved.plugins) if saved.plugins else ()  # before any recipe names their kinds
     recipe = Recipe.parse(given)
     with _blaming_the_results():
-        source = {key: given[key] for key in Recipe.SOURCE_KEYS if key in given}
+        source = {key: given[key] for key in Recipe.keys_with(Effect.TABLE) if key in given}
         history = tuple(run.restored(source) for run in saved.history)
         results = [entry.result for run in history for entry in run.entries]
         for result in results + ([saved.chosen] if saved.chosen else []):

@@ -5,10 +5,12 @@ from typing import Any
 
 from submod_gui.data import Catalogue
 from submod_gui.study.files.sharing.page import Page
+from submod_gui.study.recipe import Recipe
 from submod_gui.study.research.running import Entry
+from submod_gui.study.results.programme import Programme
 
 
-def result_record(catalogue: Catalogue, entry: Entry) -> dict[str, Any]:
+def result_record(catalogue: Catalogue, recipe: Recipe, entry: Entry) -> dict[str, Any]:
     """The keys are a public contract. Those that do not apply, such as `parts`, are absent."""
     result = entry.result
     record: dict[str, Any] = {} if entry.at is None else {"at": entry.at}
@@ -25,6 +27,7 @@ def result_record(catalogue: Catalogue, entry: Entry) -> dict[str, Any]:
         "spread": result.spread,
         "value_calls": result.value_calls,
         "independence_calls": result.independence_calls,
+        "moves": result.moves,
         "seconds": result.seconds,
         "guarantee": result.guarantee,
         "expected_guarantee": result.expected_guarantee,
@@ -38,6 +41,10 @@ def result_record(catalogue: Catalogue, entry: Entry) -> dict[str, Any]:
         record["caveat"] = result.caveat
     if result.parts:
         record["parts"] = [list(part) for part in result.parts]
+    if recipe.parts and recipe.parts.starts:
+        record["times"] = list(Programme.of(catalogue, recipe, result).times)
+    if result.phases:
+        record["phases"] = [dataclasses.asdict(phase) for phase in result.phases]
     if result.people:
         record["people"] = [{"name": name, "share": share} for name, share in result.people]
     return record

@@ -12,12 +12,14 @@ from submod_gui.study.recipe.model import (
 from submod_gui.study.recipe.programme import Order, Parts
 from submod_gui.study.recipe.repeated_runs import Resample, Sweep
 from submod_gui.study.recipe.source import Reading
+from submod_gui.study.recipe.spec import Effect
 from submod_gui.study.recipe.taste import Person, Taste
 
 __all__ = [
     "FORMAT",
     "PASTED",
     "AlgorithmChoice",
+    "Effect",
     "Like",
     "Order",
     "Parts",

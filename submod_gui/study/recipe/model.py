@@ -1,7 +1,7 @@
 """The recipe: the whole question put to the program."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from functools import cache, partial
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
@@ -18,6 +18,8 @@ from submod_gui.study.recipe.source import Columns, Feature, Join, Reading, pars
 from submod_gui.study.recipe.spec import (
     Amount,
     Count,
+    Effect,
+    PathToTable,
     Rows,
     RowsOfTable,
     Spec,
@@ -32,6 +34,7 @@ PASTED = "pasted:"
 """The `table` of a recipe that holds its table's text itself, under `pasted`."""
 
 _Feature = Annotated[Feature | MatrixFeature, BeforeValidator(parse_feature)]
+_Goal = Annotated[Goal, BeforeValidator(partial(of_kind, GOALS))]
 _SYMBOLS = {"solutions": "ℓ", "epsilon": "ε", "delta": "δ", "density": "ρ", "beta": "β"}
 
 
@@ -94,36 +97,42 @@ def spelled(value: ParameterValue) -> str:
 
 
 class Recipe(Spec):
+    """A table, the problem posed on it, and the algorithms to run. See `docs/recipes.md`."""
+
     SOURCE_KEYS: ClassVar = ("table", "pasted", "reading", "joins", "ratings", "graph")
 
-    format: Literal[1]
-    table: TablePath
-    pasted: str | None = None
-    reading: Reading = Field(default_factory=Reading)
-    joins: tuple[Join, ...] = ()
-    ratings: TablePath | None = None
-    graph: bool = False
+    format: Annotated[Literal[1], Effect.FILE]
+    table: Annotated[TablePath, Effect.TABLE]
+    pasted: Annotated[str | None, Effect.TABLE] = None
+    reading: Annotated[Reading, Effect.TABLE] = Field(default_factory=Reading)
+    joins: Annotated[tuple[Join, ...], Effect.TABLE] = ()
+    ratings: Annotated[TablePath | None, Effect.TABLE] = None
+    graph: Annotated[bool, Effect.TABLE] = False
     """Whether the table is an edge list, whose nodes are the items."""
-    columns: Columns = Field(default_factory=Columns)
-    features: tuple[_Feature, ...] | None = None
-    objective: Annotated[Goal, BeforeValidator(partial(of_kind, GOALS))] = Field(
-        default_factory=QualityVarietyGoal.make
+    columns: Annotated[Columns, Effect.ROLES] = Field(default_factory=Columns)
+    detected_columns: Annotated[Columns, Effect.ROLES] = Field(default_factory=Columns)
+    """The roles that were detected when a project was made, where detection now differs."""
+    features: Annotated[tuple[_Feature, ...] | None, Effect.PROBLEM] = None
+    objective: Annotated[_Goal, Effect.PROBLEM] = Field(default_factory=QualityVarietyGoal.make)
+    like: Annotated[Like, Effect.PROBLEM] = Field(default_factory=Like)
+    taste: Annotated[Taste, Effect.PROBLEM] = Field(default_factory=Taste)
+    exact: Annotated[bool, Effect.PROBLEM] = False
+    constraints: Annotated[Rules, Effect.PROBLEM] = Field(
+        default_factory=lambda: (SizeRule.make(max=20),)
     )
-    like: Like = Field(default_factory=Like)
-    taste: Taste = Field(default_factory=Taste)
-    exact: bool = False
-    constraints: Rules = Field(default_factory=lambda: (SizeRule.make(max=20),))
-    parts: Parts | None = None
-    order: Order | None = None
-    title: str = ""
-    notes: Annotated[dict[Count, str], RowsOfTable()] = Field(default_factory=dict)
-    algorithms: Annotated[tuple[AlgorithmChoice, ...], Field(min_length=1)] = Field(
+    parts: Annotated[Parts | None, Effect.PROBLEM] = None
+    order: Annotated[Order | None, Effect.PRESENTATION] = None
+    title: Annotated[str, Effect.PRESENTATION] = ""
+    notes: Annotated[dict[Count, str], RowsOfTable(), Effect.PRESENTATION] = Field(
+        default_factory=dict
+    )
+    algorithms: Annotated[tuple[AlgorithmChoice, ...], Field(min_length=1), Effect.RUNS] = Field(
         default_factory=lambda: (AlgorithmChoice.of("best"),)
     )
-    list_algorithm: AlgorithmChoice | None = None
-    bound: bool = False
-    sweep: Sweep | None = None
-    resample: Resample | None = None
+    list_algorithm: Annotated[AlgorithmChoice | None, Effect.RUNS] = None
+    bound: Annotated[bool, Effect.RUNS] = False
+    sweep: Annotated[Sweep | None, Effect.RUNS] = None
+    resample: Annotated[Resample | None, Effect.RUNS] = None
 
     @model_validator(mode="after")
     def _has_keys_that_agree(self) -> Self:
@@ -153,24 +162,36 @@ class Recipe(Spec):
     def on(cls, table: str, **keys: object) -> Self:
         return cls.parse({"format": FORMAT, "table": table, **keys})
 
+    @classmethod
+    @cache
+    def keys_with(cls, *effects: Effect) -> tuple[str, ...]:
+        """The keys that have one of these effects."""
+        fields = cls.model_fields.items()
+        return tuple(name for name, field in fields if hint_on(field, Effect) in effects)
+
+    def without(self, *effects: Effect) -> Self:
+        """The recipe with every key that has one of these effects back at its default."""
+        kept = self.model_fields_set.difference(self.keys_with(*effects))
+        return self.parse({name: getattr(self, name) for name in kept})
+
+    def values_of(self, *effects: Effect) -> tuple[object, ...]:
+        """Equal for two recipes that agree in all that has one of these effects."""
+        return tuple(_comparable(getattr(self, name)) for name in self.keys_with(*effects))
+
     @property
     def source(self) -> tuple[object, ...]:
-        """All that decides what the table is."""
-        reading = (self.table, self.pasted, self.reading.model_dump())
-        return (*reading, self.joins, self.ratings, self.graph)
+        """Equal for two recipes that read the same table."""
+        return self.values_of(Effect.TABLE)
 
     @property
     def problem_key(self) -> tuple[object, ...]:
-        """All that decides what the problem is: equal for recipes whose results compare."""
-        goal = (self.features, self.objective.model_dump(), self.like.model_dump(), self.exact)
-        rules = [rule.model_dump() for rule in self.constraints if not rule.is_idle]
-        parts = self.parts and (self.parts.count, self.parts.constraints, self.parts.held)
-        return (*self.source, self.columns.as_json(), *goal, self.taste.model_dump(), rules, parts)
+        """Equal for two recipes that pose the same problem, so that their results compare."""
+        return self.values_of(Effect.TABLE, Effect.ROLES, Effect.PROBLEM)
 
     @property
     def rules(self) -> tuple[Rule, ...]:
-        """The list's rules and then each part's. A rule's *place* is its place in these."""
-        return self.constraints + (self.parts.constraints if self.parts else ())
+        """The list's rules and then the parts'. A rule's *place* is its index in these."""
+        return self.constraints + (self.parts.rules if self.parts else ())
 
     @property
     def matrix(self) -> MatrixFeature | None:
@@ -189,20 +210,22 @@ class Recipe(Spec):
     def comparing(self, algorithms: Iterable[AlgorithmChoice]) -> Self:
         return self.changed(algorithms=list(algorithms), list_algorithm=self.chosen)
 
-    def with_rule(self, place: int | None, rule: Rule | None, *, each: bool = False) -> Self:
+    def with_rule(
+        self, place: int | None, rule: Rule | None, *, each: bool = False, part: int | None = None
+    ) -> Self:
         """The rule at `place` replaced, or removed if `rule` is None.
 
-        With no `place` it is added: to the list's rules, or to those for `each` part.
+        With no `place` it is added: to the list's rules, to those for `each` part, or to the own
+        rules of one `part`.
         """
-        own = len(self.constraints)
-        each = each if place is None else place >= own
-        rules = list(self.rules[own:] if each else self.constraints)
-        at = len(rules) if place is None else place - own * each
+        whole, path = len(self.constraints), self.sweep.path if self.sweep else ""
+        is_swept = "constraints." in path or path.startswith("parts.own.")
+        changes: dict[str, object] = {"sweep": None} if rule is None and is_swept else {}
+        if self.parts and ((each or part is not None) if place is None else place >= whole):
+            among_parts = None if place is None else place - whole
+            return self.changed(parts=self.parts.with_rule(among_parts, rule, part), **changes)
+        rules, at = list(self.constraints), whole if place is None else place
         rules[at : at + 1] = [] if rule is None else [rule]
-        moved = rule is None and self.sweep and "constraints." in self.sweep.path
-        changes: dict[str, object] = {"sweep": None} if moved else {}
-        if each and self.parts:
-            return self.changed(parts=self.parts.changed(constraints=rules), **changes)
         return self.changed(constraints=rules, **changes)
 
     @property
@@ -240,20 +263,53 @@ class Recipe(Spec):
         return tuple(dict.fromkeys(row for rule in rules for row in rule.rows))
 
 
+def _comparable(value: object) -> object:
+    """`value` without idle rules and without the fields that only change how a list is shown."""
+    if isinstance(value, Columns):  # a role that is absent differs from one that is null
+        return value.as_json()
+    if isinstance(value, Spec):
+        return {name: _comparable(getattr(value, name)) for name in _deciding_fields(type(value))}
+    if isinstance(value, dict):
+        pairs = ((key, _comparable(one)) for key, one in value.items())
+        return {key: one for key, one in pairs if one != ()}
+    if isinstance(value, tuple) and value and isinstance(value[0], Spec):
+        in_force = (one for one in value if not (isinstance(one, Rule) and one.is_idle))
+        return tuple(map(_comparable, in_force))
+    return value
+
+
+@cache
+def _deciding_fields(kind: type[Spec]) -> list[str]:
+    fields = kind.model_fields.items()
+    return [
+        name
+        for name, field in fields
+        if hint_on(field, Effect) is not Effect.PRESENTATION
+        and not (kind is Parts and name in ("names", "starts", "interval"))
+    ]
+
+
 _Spec = TypeVar("_Spec", bound=Spec)
 
 
 def rewritten(spec: _Spec, marker: type, change: Callable[[Any], object]) -> _Spec:
     """`spec` with `change` applied to every field at any depth that carries `marker`."""
+
+    def inside(value: object) -> object:
+        if isinstance(value, Spec):
+            return rewritten(value, marker, change)
+        if isinstance(value, tuple) and value and isinstance(value[0], Spec):
+            return tuple(map(inside, value))
+        if isinstance(value, dict):
+            return {key: inside(one) for key, one in value.items()}
+        return value
+
     changes: dict[str, object] = {}
     for name, field in type(spec).model_fields.items():
-        value = new = getattr(spec, name)
-        if value is not None and hint_on(field, marker):
-            new = change(value)
-        elif isinstance(value, Spec):
-            new = rewritten(value, marker, change)
-        elif isinstance(value, tuple) and value and isinstance(value[0], Spec):
-            new = tuple(rewritten(one, marker, change) for one in value)
+        value = getattr(spec, name)
+        # A field such as `targets` holds either a table's name or something else.
+        is_of_kind = isinstance(value, str) if marker is PathToTable else value is not None
+        new = change(value) if is_of_kind and hint_on(field, marker) else inside(value)
         if new != value:
             changes[field.alias or name] = new
     return spec.changed(**changes) if changes else spec

@@ -201,7 +201,7 @@ def _question_needs(recipe: Recipe) -> list[Need]:
             title=part.title,
             plugin=part.plugin,
         )
-        for part in (recipe.objective, *recipe.constraints)
+        for part in (recipe.objective, *recipe.rules)
         if isinstance(part, _Plugged)
     ]
 

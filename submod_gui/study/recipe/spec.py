@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -28,6 +29,27 @@ class RowsOfTable:
 
 class LabelsOfColumn:
     """Marks a field that lists values of the part's own column."""
+
+
+class Effect(Enum):
+    """Marks what a change to a recipe's key affects. Every key of `Recipe` carries one.
+
+    Code that needs a list of keys derives it with `Recipe.keys_with`. A field nested inside a key
+    has that key's effect, unless it is marked `PRESENTATION`.
+    """
+
+    FILE = auto()
+    """Only how the recipe's own file is read."""
+    TABLE = auto()
+    """The table's rows and cells."""
+    ROLES = auto()
+    """Which columns are the title, the year and so on."""
+    PROBLEM = auto()
+    """Which lists are allowed, or what they are worth."""
+    PRESENTATION = auto()
+    """How a list is shown, but not which items it holds."""
+    RUNS = auto()
+    """Which algorithms are run, and how often."""
 
 
 _Hint = TypeVar("_Hint")

@@ -24,7 +24,8 @@ from submod_gui.ui.kit.widgets import label
 
 TABLE_FILES = (
     "Tables and projects (*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods *.json *.jsonl *.gz *.zip "
-    "*.parquet *.xml *.npy *.pb *.edges *.el *.submod);;All files (*)"
+    "*.parquet *.xml *.npy *.pb *.edges *.el *.col *.clq *.gr *.dimacs *.plist *.submod"
+    ");;All files (*)"
 )
 _MOST_LISTED = 500
 
