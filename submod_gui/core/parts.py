@@ -145,6 +145,56 @@ class _LiftedState(ConstraintState):
         return helps
 
 
+class _InOnePart(Constraint):
+    """A constraint on items, kept by one `part`. It says nothing about other parts' pairs."""
+
+    def __init__(self, inner: Constraint, count: int, part: int) -> None:
+        self._inner, self._count, self._part = inner, count, part
+        self.extendible, self.vectorised = inner.extendible, inner.vectorised
+        self.has_minimums = inner.has_minimums
+
+    def _items(self, pairs: IntArray) -> IntArray:
+        return pairs[pairs % self._count == self._part] // self._count
+
+    def k(self, eligible: IntArray) -> int:
+        return self._inner.k(self._items(eligible))
+
+    def start(self, items: IntArray) -> ConstraintState:
+        return _OnePartState(self._inner.start(self._items(items)), self._count, self._part)
+
+    def rows(self, items: IntArray) -> Rows | None:
+        places = (items % self._count == self._part).nonzero()[0]
+        rows = self._inner.rows(self._items(items))
+        return None if rows is None else rows._replace(column=places[rows.column])
+
+    def parts(self) -> list[Hashable]:
+        return self._inner.parts()
+
+    def keeping(self, parts: Collection[Hashable]) -> Constraint:
+        return _InOnePart(self._inner.keeping(parts), self._count, self._part)
+
+
+@dataclass(slots=True)
+class _OnePartState(ConstraintState):
+    inner: ConstraintState
+    count: int
+    part: int
+
+    def allows(self, items: IntArray) -> BoolArray:
+        allowed = np.asarray(items % self.count != self.part)
+        allowed[~allowed] = self.inner.allows(items[~allowed] // self.count)
+        return allowed
+
+    def plus(self, item: int) -> ConstraintState:
+        if item % self.count != self.part:
+            return self
+        return _OnePartState(self.inner.plus(item // self.count), self.count, self.part)
+
+    def wanted(self, items: IntArray) -> BoolArray | None:
+        helps = self.inner.wanted(items // self.count)
+        return None if helps is None else helps & (items % self.count == self.part)
+
+
 class OnePartEach(CategoryLimits):
     """No item is in two parts. It is no rule of the user's, so it is never blamed."""
 
@@ -166,6 +216,17 @@ def lifted(constraint: Constraint, count: int, *, each: bool) -> list[Constraint
     return [
         Budget(np.where(groups == one, costs, 0), constraint.limit) for one in np.unique(groups)
     ]
+
+
+def lifted_to_part(constraint: Constraint, count: int, part: int) -> Constraint:
+    """`constraint` on the pairs of one `part`. As with `lifted`, a budget stays a budget."""
+    if isinstance(constraint, Only):
+        allowed = np.ones(len(constraint.allowed) * count, dtype=np.bool_)
+        allowed[part::count] = constraint.allowed
+        return Only(allowed)
+    if isinstance(constraint, Budget):
+        return lifted(constraint, count, each=True)[part]
+    return _InOnePart(constraint, count, part)
 
 
 def as_pairs(parts: Sequence[Sequence[int]]) -> list[int]:
@@ -193,8 +254,13 @@ def evened(
     loads: FloatArray | None,
     held: Mapping[int, int],
     monitor: Monitor,
+    own: Mapping[int, Sequence[Constraint]] | None = None,
 ) -> Partition:
-    """The same items, moved and exchanged until the parts' sizes and `loads` are most alike."""
+    """The same items, moved and exchanged until the parts' sizes and `loads` are most alike.
+
+    Every part keeps the constraints in `each`, and those that `own` has for it.
+    """
+    rules = [(*each, *(own or {}).get(number, ())) for number in range(len(parts))]
     split = [list(part) for part in parts]
     items = [item for part in parts for item in part]
     measures = [np.ones(len(items)), *([] if loads is None else [np.nan_to_num(loads[items])])]
@@ -202,7 +268,8 @@ def evened(
     share_of = dict(zip(items, shares.T, strict=True)) | {None: np.zeros(len(measures))}
     tries = itertools.count()
 
-    def improve(one: list[int], other: list[int]) -> bool:
+    def improve(a: int, b: int) -> bool:
+        one, other = split[a], split[b]
         gap = sum(share_of[item] for item in one) - sum(share_of[item] for item in other)
         movable = ([None, *(item for item in part if item not in held)] for part in (one, other))
         for given, taken in itertools.product(*movable):
@@ -212,11 +279,12 @@ def evened(
             if moved @ (moved - gap) < -1e-12:  # half the change in the sum of squares
                 first = [item for item in (*one, taken) if item not in (given, None)]
                 second = [item for item in (*other, given) if item not in (taken, None)]
-                if all(rule.holds_for(part) for rule in each for part in (first, second)):
+                checks = ((rules[a], first), (rules[b], second))
+                if all(rule.holds_for(part) for its, part in checks for rule in its):
                     one[:], other[:] = first, second
                     return True
         return False
 
-    while sum(itertools.starmap(improve, itertools.combinations(split, 2))):
+    while sum(itertools.starmap(improve, itertools.combinations(range(len(split)), 2))):
         monitor.check()
     return tuple(map(tuple, split))

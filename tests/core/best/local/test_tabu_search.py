@@ -24,7 +24,7 @@ def objective_of(kind, rng):
     edges = rng.random((SIZE, SIZE)) * (rng.random((SIZE, SIZE)) < 0.4)
     return {
         "cut": Cut(edges),
-        "coverage": WeightedCoverage(edges, rng.random(SIZE)),
+        "coverage": WeightedCoverage(edges > 0, rng.random(SIZE)),
         "welfare": WeightedSum(
             (0.5, variety), (2, core.FeatureBased(edges[:, :3], "log", [1, 2, 3]))
         ),
