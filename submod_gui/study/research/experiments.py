@@ -1,23 +1,51 @@
-"""The paper's experiments, as presets that fill the forms."""
+"""The paper's experiments, as settings for any table that has the columns."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from submod_gui.core.greedy.tight_example import elements
 from submod_gui.data import Catalogue
-from submod_gui.study.recipe import PASTED, Recipe
-from submod_gui.study.recipe.presets import Keys, Preset, offered, rating_budget, year_gap
+from submod_gui.study.recipe import PASTED, Effect, Recipe
+from submod_gui.study.recipe.presets import Keys, rating_budget, year_gap
 
 
-def _genre_experiment(catalogue: Catalogue) -> Preset | None:
+@dataclass(frozen=True)
+class Experiment:
+    """A problem and the algorithms to run on it, as recipe `keys`."""
+
+    title: str
+    hint: str
+    keys: Keys
+
+    def applied_to(self, recipe: Recipe) -> Recipe:
+        """The experiment on `recipe`'s table. No like, rule or other setting of it carries over."""
+        return recipe.without(Effect.PROBLEM, Effect.RUNS).changed(**self.keys)
+
+
+def paper_objective(catalogue: Catalogue) -> Keys:
+    """The keys for the paper's graph cut, on the taste vectors alone where there are any."""
+    keys: Keys = {"objective": {"kind": "graph_cut"}}
+    if vectors := [block for block in catalogue.default_features if block.kind == "vector"]:
+        keys["features"] = [{"kind": "vector", "columns": vectors[0].columns}]
+    return keys
+
+
+def genre_limits(catalogue: Catalogue, column: str, scale: int) -> list[Keys]:
+    """The paper's rules: each category is limited to its share of the table, times `scale`."""
+    rules: list[Keys] = [{"kind": "category_limits", "column": column, "scale": scale}]
+    if (np.diff(catalogue.labels(column).indptr) == 0).any():
+        # Items with no category are under no limit, and would swamp the list.
+        rules.append({"kind": "filter", "column": column, "drop_blank": True})
+    return rules
+
+
+def _genre_experiment(catalogue: Catalogue) -> Experiment | None:
     if not catalogue.category_column:
         return None
-    rules = [{"kind": "category_limits", "column": catalogue.category_column, "scale": 30}]
-    if (np.diff(catalogue.labels(catalogue.category_column).indptr) == 0).any():
-        # Items with no category are under no limit, and would swamp the list.
-        rules.append({"kind": "filter", "column": catalogue.category_column, "drop_blank": True})
     # The nearly linear forms of the two algorithms before them.
     fast = (("modified_repeated_greedy", 10), ("fast_sgs", list(range(1, 11))))
-    keys = {
+    keys = paper_objective(catalogue) | {
         "algorithms": [
             {"kind": "greedy"},
             {"kind": "sample_greedy", "repeats": 20},
@@ -29,13 +57,13 @@ def _genre_experiment(catalogue: Catalogue) -> Preset | None:
                 for epsilon in (0.1, 0.01)
             ),
         ],
-        "constraints": rules,
+        "constraints": genre_limits(catalogue, catalogue.category_column, 30),
         "sweep": {"path": "constraints.0.scale", "values": list(range(2, 31))},
     }
-    return _experiment("Experiment 1: genre limits", "The genre scale t from 2 to 30", keys)
+    return Experiment("Experiment 1: genre limits", "The genre scale t from 2 to 30", keys)
 
 
-def _budget_experiment(catalogue: Catalogue) -> Preset | None:
+def _budget_experiment(catalogue: Catalogue) -> Experiment | None:
     if not (budget := rating_budget(catalogue, 150)):
         return None
     searches = [
@@ -44,31 +72,18 @@ def _budget_experiment(catalogue: Catalogue) -> Preset | None:
         for epsilon in (0.1, 0.01)
     ]
     limits = [round(limit * budget[1], 9) for limit in range(10, 151, 20)]
-    keys = {
+    keys = paper_objective(catalogue) | {
         "algorithms": [{"kind": "greedy"}, *searches],
         "constraints": [year_gap(catalogue, 1), budget[0]],
         "sweep": {"path": "constraints.1.limit", "values": limits},
     }
-    return _experiment("Experiment 2: rating budget", "A year gap and a rating budget", keys)
+    return Experiment("Experiment 2: rating budget", "A year gap and a rating budget", keys)
 
 
-def _experiment(title: str, hint: str, keys: Keys) -> Preset:
-    paper = {
-        "objective": {"kind": "graph_cut"},
-        "resample": None,
-        "like": {},
-        "list_algorithm": None,
-    }
-    return Preset(title, hint, paper | keys)
-
-
-def experiments(catalogue: Catalogue) -> list[Preset]:
-    presets = offered(catalogue, _genre_experiment, _budget_experiment)
-    # As in the paper, similarity comes from the taste vectors alone where there are any.
-    vectors = [block for block in catalogue.default_features if block.kind == "vector"]
-    for preset in presets if vectors else ():
-        preset.keys["features"] = [{"kind": "vector", "columns": vectors[0].columns}]
-    return presets
+def experiments(catalogue: Catalogue) -> list[Experiment]:
+    """Those of the paper's two sweeps for which the table has the columns."""
+    found = (_genre_experiment(catalogue), _budget_experiment(catalogue))
+    return [one for one in found if one]
 
 
 def tight_example(root: int = 3) -> Recipe:

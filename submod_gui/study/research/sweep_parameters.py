@@ -6,7 +6,7 @@ from typing import Any
 from annotated_types import Le
 
 from submod_gui.errors import InputError, unknown
-from submod_gui.study.recipe import AlgorithmChoice, Recipe
+from submod_gui.study.recipe import AlgorithmChoice, Effect, Recipe
 from submod_gui.study.recipe.source import Feature
 from submod_gui.study.recipe.spec import Spec
 from submod_gui.study.wording import number
@@ -18,16 +18,8 @@ def with_number(recipe: Recipe, path: str, value: float) -> Recipe:
     `algorithms.*.epsilon` sets it in every algorithm that has one.
     """
     steps = path.split(".")
-    if steps[0] not in (
-        "objective",
-        "constraints",
-        "algorithms",
-        "features",
-        "like",
-        "taste",
-        "parts",
-    ):
-        raise unknown("start of a sweep path", steps[0], ["objective", "constraints", "algorithms"])
+    if steps[0] not in (starts := (*Recipe.keys_with(Effect.PROBLEM), "algorithms")):
+        raise unknown("start of a sweep path", steps[0], starts)
     try:
         swept: Recipe = _set(recipe.changed(sweep=None), steps, value)
     except InputError as error:

@@ -7,7 +7,7 @@ from submod_gui.data import counted
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study.question import Question
-from submod_gui.study.recipe import AlgorithmChoice, Recipe
+from submod_gui.study.recipe import AlgorithmChoice, Effect, Recipe
 from submod_gui.study.research.running import RecipeRun, run_recipe
 from submod_gui.ui.document import Document
 from submod_gui.ui.forms.algorithm_form import AlgorithmsDialog
@@ -180,11 +180,9 @@ class RunTab(QWidget):
 
     def settings_of(self, run: RecipeRun) -> Recipe:
         """The run's recipe, on the table as it is now read."""
-        now = self.document.recipe
-        reading = {key: getattr(now, key) for key in (*Recipe.SOURCE_KEYS, "columns")}
-        return run.recipe.changed(
-            **{k: v for k, v in reading.items() if v != getattr(run.recipe, k)}
-        )
+        now, then = dict(iter(self.document.recipe)), dict(iter(run.recipe))
+        keys = Recipe.keys_with(Effect.TABLE, Effect.ROLES)
+        return run.recipe.changed(**{key: now[key] for key in keys if now[key] != then[key]})
 
     def _pick_run(self) -> None:
         if isinstance(run := self.runs.value, RecipeRun):

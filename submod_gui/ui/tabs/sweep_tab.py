@@ -7,9 +7,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox
 
 from submod_gui.errors import InputError
-from submod_gui.study.recipe import Recipe, Sweep, presets
+from submod_gui.study.recipe import Recipe, Sweep
 from submod_gui.study.recipe.repeated_runs import check_points
-from submod_gui.study.research.experiments import experiments, tight_example
+from submod_gui.study.research.experiments import Experiment, experiments, tight_example
 from submod_gui.study.research.running import Entry
 from submod_gui.study.research.sweep_parameters import SweepParameter, sweep_parameters, with_number
 from submod_gui.study.wording import number
@@ -84,7 +84,7 @@ class SweepTab(RunTab):
         document.edit(recipe)
         self.start(recipe)
 
-    def run_experiment(self, preset: presets.Preset) -> None:
+    def run_experiment(self, preset: Experiment) -> None:
         self.document.edit(preset.applied_to(self.document.recipe))
         self.start(self.document.recipe)
 
