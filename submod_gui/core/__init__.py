@@ -21,11 +21,12 @@ from submod_gui.core.objectives.base import Objective, ObjectiveState
 from submod_gui.core.objectives.facility_location import FacilityLocation, WeightedCoverage
 from submod_gui.core.objectives.feature_based import FeatureBased
 from submod_gui.core.objectives.graph_cut import Cut, GraphCut
+from submod_gui.core.objectives.log_determinant import LogDeterminant
 from submod_gui.core.objectives.modular import Sum
 from submod_gui.core.objectives.quality_variety import QualityVariety
 from submod_gui.core.objectives.similarity import Similarity
 from submod_gui.core.problem import Conflict, Problem
-from submod_gui.core.result import Result, Trace, Trial
+from submod_gui.core.result import Phase, Result, Trace, Trial
 from submod_gui.core.solving import AlgorithmError, solve
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor, Stopped
@@ -43,12 +44,14 @@ __all__ = [
     "GraphCut",
     "Independence",
     "InputError",
+    "LogDeterminant",
     "Monitor",
     "NoListFound",
     "Objective",
     "ObjectiveState",
     "Only",
     "OracleError",
+    "Phase",
     "Problem",
     "QualityVariety",
     "Result",

@@ -4,6 +4,7 @@ It hands out *states*: immutable summaries of one list that answer questions abo
 at once. Adding an item gives a new state, so any number of solutions can share a start.
 """
 
+import math
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
@@ -77,6 +78,10 @@ class Objective(ABC):
     ) -> LinearBound | None:
         """A linear upper bound that is tight near the fractional list with `shares` of `items`."""
         return None
+
+    def value_limit(self, items: IntArray) -> float:
+        """A value that no list drawn from `items` exceeds, if one is quick to find; else inf."""
+        return math.inf
 
     def terms(self, held: IntArray, pool: IntArray) -> list[Term] | None:
         """`f(held + T) - f(held)` in closed form, for the subsets T of a small `pool`, which may

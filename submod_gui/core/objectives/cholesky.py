@@ -1,4 +1,4 @@
-"""The Cholesky factor of `I + 10 K` over a list, grown by a row for each pick."""
+"""The Cholesky factor of `I + αK` over a list, grown by a row for each pick."""
 
 import math
 import threading
@@ -30,13 +30,15 @@ class _Finished:
             with _lock:
                 self._applied[:], self._explained[:] = earlier._applied, earlier._explained
 
-    def explained(self, items: IntArray, likeness: FloatArray) -> FloatArray:
-        """The squared length of the blocks' product with each column of `likeness`."""
+    def explained(self, items: IntArray, similarities: FloatArray) -> FloatArray:
+        """The squared length of the blocks' product with each column of `similarities`."""
         with _lock:
             applied, explained = self._applied[items], self._explained[items]
         for number in range(int(applied.min()), len(self.blocks)):
             block, behind = self.blocks[number], (applied <= number).nonzero()[0]
-            explained[behind] += _squares(block @ likeness[: block.shape[1]].take(behind, axis=1))
+            explained[behind] += _squares(
+                block @ similarities[: block.shape[1]].take(behind, axis=1)
+            )
         with _lock:
             self._applied[items], self._explained[items] = len(self.blocks), explained
         return explained
@@ -47,13 +49,16 @@ class CholeskyFactor:
     """The inverse of the factor: `finished` blocks, and then the `recent` rows."""
 
     similarity: Similarity
+    alpha: float
     items: IntArray
     finished: _Finished | None
     recent: FloatArray
 
     @classmethod
-    def of(cls, similarity: Similarity, items: IntArray, lower: FloatArray) -> "CholeskyFactor":
-        """From the factor itself, `lower`."""
+    def of(
+        cls, similarity: Similarity, alpha: float, items: IntArray, lower: FloatArray
+    ) -> "CholeskyFactor":
+        """Invert the lower-triangular factor `lower` of the list `items`, block by block."""
         blocks: list[FloatArray] = []
         for start in range(0, len(items) + 1, _BLOCK):
             own = slice(start, start + _BLOCK)
@@ -65,29 +70,29 @@ class CholeskyFactor:
             blocks.append(np.hstack((corner @ before, corner)))
         *whole, recent = blocks
         finished = _Finished(tuple(whole), similarity.size, None) if whole else None
-        return cls(similarity, items, finished, recent)
+        return cls(similarity, alpha, items, finished, recent)
 
     def pivots(self, items: IntArray) -> FloatArray:
         """What adding each of `items` would multiply the determinant by."""
         if len(items) > (step := 1 + _CELLS_AT_ONCE // (1 + len(self.items))):
             parts = [self.pivots(items[at : at + step]) for at in range(0, len(items), step)]
             return np.concatenate(parts)
-        likeness = self.similarity.between(self.items, items)
-        explained = _squares(self.recent @ likeness)
+        similarities = self.similarity.between(self.items, items)
+        explained = _squares(self.recent @ similarities)
         if self.finished and len(items):
-            explained += self.finished.explained(items, likeness)
-        left = 1 + 10 * self.similarity.diagonal[items] - 100 * explained
+            explained += self.finished.explained(items, similarities)
+        left = 1 + self.alpha * self.similarity.diagonal[items] - self.alpha**2 * explained
         return np.asarray(np.maximum(left, self._least_pivot))
 
     def plus(self, item: int) -> "CholeskyFactor":
-        likeness = 10 * self.similarity.between(self.items, [item])[:, 0]
+        similarities = self.alpha * self.similarity.between(self.items, [item])[:, 0]
         finished, count = self.finished, len(self.items)
         blocks = finished.blocks if finished else ()
         recent = np.zeros((len(self.recent) + 1, count + 1))
         recent[:-1, :-1] = self.recent
-        last, left = recent[-1], 1 + 10 * float(self.similarity.diagonal[item])
+        last, left = recent[-1], 1 + self.alpha * float(self.similarity.diagonal[item])
         for block in (*blocks, self.recent):
-            row = block @ likeness[: block.shape[1]]
+            row = block @ similarities[: block.shape[1]]
             last[: block.shape[1]] -= row @ block
             left -= float(row @ row)
         last[-1] = 1.0
@@ -98,13 +103,13 @@ class CholeskyFactor:
                 recent[:0],
             )
         return CholeskyFactor(
-            self.similarity, np.concatenate((self.items, (item,))), finished, recent
+            self.similarity, self.alpha, np.concatenate((self.items, (item,))), finished, recent
         )
 
     @property
     def _least_pivot(self) -> float:
         """Only rounding could take a pivot under this."""
-        return 1 - 10 * self.similarity.deficit
+        return 1 - self.alpha * self.similarity.deficit
 
 
 def _squares(columns: FloatArray) -> FloatArray:

@@ -80,7 +80,7 @@ class FeatureBased(Objective):
     ) -> None:
         if concave not in _CONCAVE:
             raise unknown("concave function", concave, _CONCAVE)
-        self._matrix, self._concave = Matrix.checked(matrix, "feature values"), concave
+        self._matrix, self._g = Matrix.checked(matrix, "feature values"), _CONCAVE[concave]
         self.size, features = self._matrix.shape
         self._weights = np.ones(features) if weights is None else non_negative(weights, "weights")
         if len(self._weights) != features:
@@ -98,7 +98,7 @@ class FeatureBased(Objective):
         concave and 0 at 0, so its value at a sum is at most the sum of its values. That makes
         the bound tighter, and finite where t is 0 and the square root is infinitely steep.
         """
-        g, totals = _CONCAVE[self._concave], self._matrix.blend(items, shares)
+        g, totals = self._g, self._matrix.blend(items, shares)
         slopes = g.slope(totals)
         intercepts = g.at(totals) - slopes * totals
 
@@ -113,11 +113,14 @@ class FeatureBased(Objective):
             parts.append(self._matrix.mapped_sums(rows, bound, self._weights))
         return LinearBound(float(self._weights @ intercepts), np.concatenate(parts))
 
+    def value_limit(self, items: IntArray) -> float:
+        return self.start(items).value
+
     def terms(self, held: IntArray, pool: IntArray) -> list[Term] | None:
-        if self._concave != "log" or len(self._weights) > _MOST_TERM_FEATURES:
+        if len(self._weights) > _MOST_TERM_FEATURES:
             return None
-        table, totals = self._matrix.block(pool, slice(None)), self._totals(held)
-        return [ConcaveTerm(1.0, (table / (1 + totals)).T, self._weights, 0 * totals, np.log1p)]
+        table = np.ascontiguousarray(self._matrix.block(pool, slice(None)).T)
+        return [ConcaveTerm(1.0, table, self._weights, self._totals(held), self._g.at)]
 
     def sketch(self) -> FloatArray:
         return self._matrix.sketch()
@@ -126,11 +129,11 @@ class FeatureBased(Objective):
         return self._matrix.blend(items, np.ones(len(items)))
 
     def _state(self, totals: FloatArray) -> "_FeatureState":
-        value = float(self._weights @ _CONCAVE[self._concave].at(totals))
+        value = float(self._weights @ self._g.at(totals))
         return _FeatureState(self, totals, value)
 
     def _gains(self, totals: FloatArray, items: IntArray) -> FloatArray:
-        gain = _CONCAVE[self._concave].gain
+        gain = self._g.gain
         return self._matrix.mapped_sums(
             items, lambda values, columns: gain(totals[columns], values), self._weights
         )

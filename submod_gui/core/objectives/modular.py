@@ -22,6 +22,9 @@ class Sum(Objective):
     def start(self, items: IntArray) -> ObjectiveState:
         return _SumState(self._values, float(self._values[items].sum()))
 
+    def value_limit(self, items: IntArray) -> float:
+        return self.start(items).value
+
     def terms(self, held: IntArray, pool: IntArray) -> list[Term] | None:
         return [LinearTerm(1.0, self._values[pool])]
 

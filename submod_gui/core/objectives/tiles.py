@@ -1,4 +1,4 @@
-"""Sums of the paper's similarity over an audience of items, in cache-sized tiles."""
+"""Sums of similarities between items and targets, computed in tiles that fit a core's cache."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -8,104 +8,150 @@ import numpy as np
 from numpy.typing import NDArray
 
 from submod_gui.core.arrays import FloatArray, IntArray
+from submod_gui.core.objectives.metrics import Metric
+from submod_gui.core.objectives.similarity_cache import SimilarityCache, allocate
 from submod_gui.core.threads import on_all_cores
 from submod_gui.monitor import Monitor
 
 _DOUBLE_UP_TO = 5_000  # items. Above this, tiles are single precision and their sums double
 _SINGLE_FROM = 2_000  # distinct items, under which double precision is quick enough
-_STEEPEST_SINGLE = 16  # σ², past which single precision loses too much in the exponent
+_STEEPEST_SINGLE = 16  # the steepness past which single precision loses too much in the exponent
 _TILE, _WIDE_TILE, _STRIP = 256, 512, 48
 _TILE_BYTES = 400_000  # well inside a core's own cache
 _PAIRS_FOR_A_THREAD = 400_000
 _MOST_PARTS = 4  # of a small batch. It is fixed, so that rounding does not depend on the cores
 _ROWS_AT_ONCE, _CELLS_AT_ONCE = 8192, 2_000_000
-_PROBED = 16  # one row in so many tells which way a tile is quicker
-_SPARSE_BELOW = 0.2  # the share of a tile under which picking out beats taking every exponential
+_PROBED = 16  # one row in so many is tested, to choose between the sparse and the dense sum
+_SPARSE_BELOW = 0.2  # the share of a tile under which the sparse sum is the faster one
 
 
 class Kernel:
-    """`exp(scale · (cos - 1))` between the rows of `unit`."""
+    """A metric's points, with equal ones grouped so that each is computed once.
 
-    def __init__(self, unit: FloatArray, scale: float) -> None:
-        self.unit, self.scale, self.size = unit, scale, len(unit)
-        self.distinct, self.group = _distinct(unit)
-        """One row for each distinct vector, and each item's place among those rows."""
-        large = self.size > _DOUBLE_UP_TO and len(self.distinct) > _SINGLE_FROM
-        self.dtype = np.float32 if large and scale <= _STEEPEST_SINGLE else np.float64
-        self.precision = 16 * float(np.finfo(self.dtype).eps) * max(scale, 1.0)
-        self.self_excess = np.where(unit.any(axis=1), 0.0, -np.expm1(-scale))
-        """What `s(i, i) = 1` adds to the formula: nothing, except for a zero vector."""
+    The first `size` points are the items. Any others are only targets.
+    """
 
-    @cached_property
-    def everyone(self) -> "Targets":
-        return Targets(self, self.distinct, np.bincount(self.group).astype(np.float64))
+    def __init__(self, metric: Metric, size: int) -> None:
+        self.metric, self.size = metric, size
+        self.distinct, self.group = _distinct(metric.points, size)
+        """One point from each group, the items' groups first; and the group of each point."""
+        self.item_groups = int(np.count_nonzero(self.distinct < size))
+        large = len(self.group) > _DOUBLE_UP_TO and len(self.distinct) > _SINGLE_FROM
+        self.dtype = np.float32 if large and metric.steepness <= _STEEPEST_SINGLE else np.float64
+        self.precision = 16 * float(np.finfo(self.dtype).eps) * max(metric.steepness, 1.0)
+        self.self_excess = metric.self_excess()
 
     def left(self, items: IntArray) -> NDArray[Any]:
-        """Rows whose product with an audience's `right` is the exponent."""
-        left = np.full((len(items), self.unit.shape[1] + 1), -self.scale, dtype=self.dtype)
-        left[:, :-1] = self.unit[items] * self.scale
-        return left
-
-    def column_sums(self, monitor: Monitor) -> FloatArray:
-        rows, right = self.distinct, self.everyone.right
-        weights = self.everyone.weights.astype(self.dtype)
-
-        def strip(start: int) -> FloatArray:
-            """One strip from the diagonal rightward, which by symmetry also gives its mirror."""
-            own = slice(start, start + _TILE)
-            left = self.left(rows[own])
-            sums = np.zeros(len(rows))
-            for column in range(start, len(rows), _WIDE_TILE):
-                monitor.check()
-                span = slice(column, column + _WIDE_TILE)
-                tile = left @ right[span].T
-                np.exp(tile, out=tile)
-                sums[own] += tile @ weights[span]
-                skip = _TILE if column == start else 0
-                sums[column + skip : span.stop] += (weights[own] @ tile)[skip:]
-            return sums
-
-        total = np.zeros(len(rows))
-        starts = range(0, len(rows), _TILE)
-        for done, sums in enumerate(on_all_cores(strip, starts), start=1):
-            total += sums
-            monitor.progress(1 - (1 - done / len(starts)) ** 2, "Measuring similarity")
-        return np.asarray(total[self.group] + self.self_excess)
+        """Rows whose `metric.product` with some targets' `right` is the exponent."""
+        return self.metric.left(items, self.dtype)
 
 
 class Targets:
-    """Some `items`, each counting for its one of `weights` in a sum."""
+    """The points that a sum runs over: `items`, each multiplied by its one of `weights`.
 
-    def __init__(self, kernel: Kernel, items: IntArray, weights: FloatArray) -> None:
+    `point_weights` has the weight of every point of the kernel, before grouping or sampling.
+    """
+
+    def __init__(
+        self, kernel: Kernel, items: IntArray, weights: FloatArray, point_weights: FloatArray
+    ) -> None:
         self.kernel, self.items, self.weights = kernel, items, weights
+        self.point_weights = point_weights
         self.rows_at_once = 1 + _CELLS_AT_ONCE // len(items)
         self.noise = kernel.precision * float(weights.max())
+        self.cache = SimilarityCache()
+        self._sums: FloatArray | None = None
+
+    @staticmethod
+    def of(kernel: Kernel, point_weights: FloatArray) -> "Targets":
+        """The points whose weight is above 0, with equal ones merged."""
+        weights = np.bincount(kernel.group, point_weights).astype(np.float64)
+        return Targets(kernel, kernel.distinct[weights > 0], weights[weights > 0], point_weights)
+
+    @cached_property
+    def place_of(self) -> IntArray:
+        """Each point's place among these targets. It is 0 for a point that is equal to none."""
+        places = np.zeros(len(self.kernel.distinct), dtype=np.intp)
+        places[self.kernel.group[self.items]] = np.arange(len(self.items))
+        return places[self.kernel.group]
 
     @cached_property
     def right(self) -> NDArray[Any]:
-        unit = self.kernel.unit
-        right = np.ones((len(self.items), unit.shape[1] + 1), dtype=self.kernel.dtype)
+        kernel = self.kernel
+        width = kernel.left(self.items[:1]).shape[1]
+        right = np.empty((len(self.items), width), dtype=kernel.dtype)
         for start in range(0, len(right), _ROWS_AT_ONCE):
             span = slice(start, start + _ROWS_AT_ONCE)
-            right[span, :-1] = unit[self.items[span]]
+            right[span] = kernel.metric.right(self.items[span], kernel.dtype)
         return right
 
     def rows(self, items: IntArray) -> FloatArray:
-        """The similarity of each of `items` to each of the audience, in double precision."""
-        unit = self.kernel.unit
-        block: FloatArray
-        if 2 * len(self.items) < len(unit):
-            block = unit[items] @ unit[self.items].T
-        else:  # which spares a copy of nearly all the vectors
-            block = (unit[items] @ unit.T).take(self.items, axis=1)
-        block -= 1.0
-        block *= self.kernel.scale
+        """The similarity of each of `items` to each target, in double precision."""
+        metric = self.kernel.metric
+        if 2 * len(self.items) < len(metric.points):
+            block = metric.exponents(items, self.items)
+        else:  # this avoids copying nearly all the points
+            block = metric.exponents(items, slice(None)).take(self.items, axis=1)
         return np.exp(block, out=block)
+
+    def self_excess(self, items: IntArray | slice) -> FloatArray:
+        """What `s(i, i) = 1` adds to the sum for each of `items`."""
+        return self.kernel.self_excess[items] * self.point_weights[items]
+
+    def column_sums(self, monitor: Monitor) -> FloatArray:
+        """The weighted sum of each item's similarities to the targets, computed once."""
+        if self._sums is None:
+            self._sums = self._summed(monitor)
+        return self._sums
+
+    def fill_cache(self, monitor: Monitor) -> None:
+        """Cache as many similarities as the memory budget allows, and sum them on the way."""
+        if self.cache.rows is None:
+            rows = allocate(self.kernel.item_groups, len(self.items), self.kernel.dtype)
+            if rows is not None:
+                self._sums = self._tile_sums(monitor, rows)
+                self.cache.keep(rows)
+
+    def _summed(self, monitor: Monitor) -> FloatArray:
+        return self._tile_sums(monitor, np.empty((0, len(self.items))))
+
+    def _tile_sums(self, monitor: Monitor, kept: NDArray[Any]) -> FloatArray:
+        """The column sums. The first rows of the similarity matrix are also written to `kept`."""
+        kernel, right = self.kernel, self.right
+        rows, weights = kernel.distinct[: kernel.item_groups], self.weights.astype(kernel.dtype)
+        symmetric = np.array_equal(rows, self.items)  # then each tile also gives its mirror image
+        height = _TILE * max(_WIDE_TILE // len(right), 1)
+
+        def strip(start: int) -> FloatArray:
+            own = slice(start, start + height)
+            left = kernel.left(rows[own])
+            sums = np.zeros(len(rows) - start if symmetric else len(left))
+            for column in range(start * symmetric, len(right), _WIDE_TILE):
+                monitor.check()
+                span = slice(column, column + _WIDE_TILE)
+                tile = kernel.metric.product(left, right[span])
+                np.exp(tile, out=tile)
+                sums[: len(left)] += tile @ weights[span]
+                kept[own, span] = tile[: len(kept[own])]
+                if symmetric:
+                    skip = height if column == start else 0
+                    below = slice(column + skip, span.stop)
+                    sums[below.start - start : below.stop - start] += (weights[own] @ tile)[skip:]
+                    kept[below, own] = tile.T[skip:][: len(kept[below])]
+            return sums
+
+        total, starts = np.zeros(len(rows)), range(0, len(rows), height)
+        for done, sums in enumerate(on_all_cores(strip, starts)):
+            total[starts[done] :][: len(sums)] += sums
+            left = 1 - (done + 1) / len(starts)
+            monitor.progress(1 - (left**2 if symmetric else left), "Measuring similarity")
+        items = slice(kernel.size)
+        return np.asarray(total[kernel.group[items]] + self.self_excess(items))
 
     def bands(
         self, low: FloatArray, high: FloatArray | None = None, places: IntArray | None = None
     ) -> "Bands":
-        """Bands for the members at `places`, or for all."""
+        """The bands from `low` to `high` of the targets at `places`, or of all the targets."""
         dtype = self.kernel.dtype
         floor = low.astype(dtype)
         log_floor = np.log(np.maximum(floor, np.finfo(dtype).tiny))
@@ -116,7 +162,10 @@ class Targets:
 
 
 class Bands(NamedTuple):
-    """For each of some members of an audience, a band of similarity from `low` to `high`."""
+    """An interval of similarity, from `low` to `high`, for each of some targets.
+
+    A gain in facility location is the total of how far an item reaches into such intervals.
+    """
 
     kernel: Kernel
     right: NDArray[Any]
@@ -128,7 +177,7 @@ class Bands(NamedTuple):
     def filled(self, items: IntArray, firsts: IntArray | None = None) -> FloatArray:
         """For each of `items`, the weighted sum of how far its similarity rises into each band.
 
-        With `firsts`, which must not fall, each item skips that many bands.
+        With `firsts`, which must be sorted, each item skips that many bands at the start.
         """
         if not len(items):
             return np.zeros(0)
@@ -146,7 +195,8 @@ class Bands(NamedTuple):
     def reached(self, items: IntArray) -> Iterator[tuple[IntArray, NDArray[Any]]]:
         """For each of `items`, the bands that it rises into and its similarity at each."""
         for start in range(0, len(items), _STRIP):
-            for exponents in self.kernel.left(items[start : start + _STRIP]) @ self.right.T:
+            left = self.kernel.left(items[start : start + _STRIP])
+            for exponents in self.kernel.metric.product(left, self.right):
                 bands = (exponents > self.log_low).nonzero()[0]
                 yield bands, np.exp(exponents.take(bands))
 
@@ -158,7 +208,7 @@ class Bands(NamedTuple):
         for start in range(firsts[0], len(self.low), width):
             span = slice(start, start + width)
             height = int(firsts.searchsorted(span.stop))
-            tile = left[:height] @ self.right[span].T
+            tile = self.kernel.metric.product(left[:height], self.right[span])
             for row, first in later:
                 if start < first < span.stop:
                     tile[row : firsts.searchsorted(first, "right"), : first - start] = -np.inf
@@ -187,7 +237,7 @@ class Bands(NamedTuple):
 
 
 def _depths(exponents: NDArray[Any], low: NDArray[Any], high: NDArray[Any] | None) -> NDArray[Any]:
-    """In place."""
+    """How far each similarity reaches into its band. This overwrites `exponents`."""
     np.maximum(np.exp(exponents, out=exponents), low, out=exponents)
     if high is not None:
         np.minimum(exponents, high, out=exponents)
@@ -195,14 +245,21 @@ def _depths(exponents: NDArray[Any], low: NDArray[Any], high: NDArray[Any] | Non
     return exponents
 
 
-def _distinct(unit: FloatArray) -> tuple[IntArray, IntArray]:
-    """By a hash of each row's bits, as sorting the rows themselves is slow."""
-    keys = np.empty(len(unit), dtype=np.uint64)
-    mixers = np.random.default_rng(0).integers(0, 2**63, unit.shape[1], dtype=np.uint64)
-    for start in range(0, len(unit), _ROWS_AT_ONCE):
+def _distinct(points: FloatArray, size: int) -> tuple[IntArray, IntArray]:
+    """Group equal rows by a hash of their bits, because sorting the rows themselves is slow.
+
+    Gives the first row of each group and the group of each row. The groups that hold one of the
+    first `size` rows come first.
+    """
+    keys = np.empty(len(points), dtype=np.uint64)
+    mixers = np.random.default_rng(0).integers(0, 2**63, points.shape[1], dtype=np.uint64)
+    for start in range(0, len(points), _ROWS_AT_ONCE):
         span = slice(start, start + _ROWS_AT_ONCE)
-        bits = unit[span].view(np.uint64)
+        bits = points[span].view(np.uint64)
         mixed = (bits ^ (bits >> np.uint64(31))) * (mixers | np.uint64(1))
         keys[span] = (mixed ^ (mixed >> np.uint64(29))).sum(axis=1)
     _, rows, group = np.unique(keys, return_index=True, return_inverse=True)
-    return rows, group
+    if size == len(points):
+        return rows, group
+    order = np.argsort(rows >= size, kind="stable")
+    return rows[order], order.argsort()[group]

@@ -59,6 +59,9 @@ class WeightedSum(Objective):
             slopes += weight * linear_bound.slopes
         return LinearBound(constant, slopes)
 
+    def value_limit(self, items: IntArray) -> float:
+        return sum(weight * part.value_limit(items) for weight, part in self.parts)
+
     def terms(self, held: IntArray, pool: IntArray) -> list[Term] | None:
         found = []
         for weight, part in self.parts:

@@ -28,7 +28,7 @@ def cut(rng, store):
 
 
 def coverage(rng, store):
-    covers, worth = weights(rng, False, 11), rng.integers(0, 5, 11)
+    covers, worth = weights(rng, False, 11) > 0, rng.integers(0, 5, 11)
     return WeightedCoverage(store(covers), worth), lambda s: worth[covers[s].any(axis=0)].sum()
 
 
@@ -59,12 +59,46 @@ def quality_variety(rng, store):
     return core.QualityVariety(given(store(alike)), quality, 0.6, lengths), formula
 
 
+def feature_based(rng, store):
+    amounts, worth = weights(rng, False, 5) * 10.0 ** rng.integers(-3, 4, 5), rng.random(5)
+    name, g = [("sqrt", np.sqrt), ("log", np.log1p)][rng.integers(2)]
+    objective = core.FeatureBased(store(amounts), name, worth)
+    return objective, lambda s: worth @ g(amounts[s].sum(axis=0))
+
+
+def toward_targets(rng, store):
+    width = rng.choice([1, 4, SIZE, 12])
+    alike, worth = weights(rng, False, width), rng.integers(0, 4, width) + np.eye(width)[0]
+    objective = core.FacilityLocation(given(store(alike), rows="items"), worth)
+    return objective, lambda s: alike[s].max(axis=0, initial=0) @ worth / worth.sum()
+
+
+def log_determinant(rng, store):
+    vectors, alpha = weights(rng, False, 3), rng.choice([0.01, 1, 50])
+    alike = vectors @ vectors.T / 9
+    objective = core.LogDeterminant(given(store(alike)), alpha)
+    return objective, lambda s: np.linalg.slogdet(np.eye(len(s)) + alpha * alike[np.ix_(s, s)])[1]
+
+
 def blend(rng, store):
     (one, f), (other, g) = cut(rng, store), facility_location(rng, store)
     return WeightedSum((0.3, one), (2, other)), lambda s: 0.3 * f(s) + 2 * g(s)
 
 
-@pytest.fixture(params=[cut, coverage, graph_cut, facility_location, quality_variety, blend])
+RESEARCH_OBJECTIVES = [feature_based, toward_targets, log_determinant]
+
+
+@pytest.fixture(
+    params=[
+        cut,
+        coverage,
+        graph_cut,
+        facility_location,
+        quality_variety,
+        blend,
+        *RESEARCH_OBJECTIVES,
+    ]
+)
 def make(request):
     return request.param
 
@@ -75,7 +109,9 @@ def store(request, monkeypatch):
     if request.param == "large":
         monkeypatch.setattr(matrices, "_MADE_DENSE_UP_TO", 0)
     # Past that size, only a dense matrix can be shown to be semidefinite.
-    must_be_dense = request.param == "large" and "quality_variety" in request.node.name
+    must_be_dense = request.param == "large" and any(
+        name in request.node.name for name in ("quality_variety", "log_determinant")
+    )
     return np.asarray if request.param == "dense" or must_be_dense else sparse.coo_matrix
 
 
@@ -97,7 +133,7 @@ def test_states_follow_the_formula(make, store):
         assert removal == pytest.approx(formula(order[1:]) - formula(order), abs=1e-9)
 
 
-def test_a_ceiling_is_nowhere_under_the_formula(make, store):
+def test_a_linear_bound_is_nowhere_under_the_formula(make, store):
     for seed in range(8):
         rng = np.random.default_rng(seed)
         objective, formula = make(rng, store)
@@ -106,6 +142,39 @@ def test_a_ceiling_is_nowhere_under_the_formula(make, store):
         linear_bound = objective.linear_bound(support, shares, core.Monitor())
         for s in SUBSETS:
             assert formula(s) <= linear_bound.constant + linear_bound.slopes[s].sum() + 1e-9
+            assert formula(s) <= objective.value_limit(np.arange(SIZE)) + 1e-9
+
+
+@pytest.mark.parametrize("build", RESEARCH_OBJECTIVES)
+def test_best_finds_the_optimum_and_its_bound_holds(build):
+    for seed in range(6):
+        rng = np.random.default_rng(seed)
+        (objective, formula), costs = build(rng, np.asarray), rng.random(SIZE)
+        result = core.solve(core.Problem(objective, [core.Size(3), core.Budget(costs, 1.2)]))
+        optimum = max(formula(s) for s in SUBSETS if len(s) <= 3 and costs[s].sum() <= 1.2)
+        assert result.value == pytest.approx(optimum) and result.upper_bound >= optimum - 1e-9
+
+
+@pytest.mark.parametrize("concave", ["sqrt", "log"])
+def test_a_feature_based_bound_meets_the_list_that_it_is_taken_at(concave):
+    objective = core.FeatureBased(weights(np.random.default_rng(0), False, 9), concave)
+    held = indices([5, 1])
+    bound = objective.linear_bound(held, np.ones(2), core.Monitor())
+    assert bound.constant + bound.slopes[held].sum() == pytest.approx(objective.start(held).value)
+
+
+@pytest.mark.parametrize("store", [np.array, sparse.csr_array])
+def test_graded_coverage_is_warned_of_and_keeps_its_meaning(store):
+    with pytest.warns(UserWarning, match="above 0 as 1, which changes 2 of these"):
+        objective = WeightedCoverage(store(np.array([[0.2, 0, 1], [0, 3, 0]])))
+    assert objective.start(indices([0])).value == 2
+
+
+def test_a_rectangle_has_items_for_rows_unless_told_otherwise():
+    distances = np.array([[1.0, 2, 9], [8, 7, 1]])
+    for similarity in (given(distances, True), given(distances.T, True, rows="targets")):
+        gains = core.FacilityLocation(similarity).start(indices([])).gains(indices([0, 1]))
+        assert gains == pytest.approx([15 / 3, 11 / 3])
 
 
 def test_a_large_matrix_has_its_deficit_estimated_and_proven():
@@ -141,6 +210,16 @@ def test_a_matrix_passed_as_vectors_is_warned_of():
         (lambda: WeightedCoverage(np.eye(2), [1]), "1 weights for 2 elements"),
         (lambda: core.QualityVariety(given(1 - np.eye(3))), "semidefinite"),
         (lambda: core.QualityVariety(given([[1, 0.5], [0, 1]])), "are symmetric"),
+        (lambda: core.GraphCut(given(np.ones((2, 3)))), "Only facility location"),
+        (lambda: core.LogDeterminant(np.eye(2), alpha=0), "alpha must be"),
+        (lambda: core.FacilityLocation(given(np.ones((2, 3))), [1, 1]), "2 weights for 3 targets"),
+        (lambda: core.FacilityLocation(np.eye(2), [0, 0]), "weight of 0"),
+        (lambda: core.FeatureBased([[1, -1]]), "row 0, column 1 is -1"),
+        (lambda: core.FeatureBased([1, 2]), "2-D"),
+        (lambda: core.FeatureBased([[1, 2]], weights=[1]), "1 weights for 2 features"),
+        (lambda: core.FeatureBased([[1, 2]], "sqr"), "Did you mean 'sqrt'"),
+        (lambda: core.Similarity(np.eye(2), metric="euclid"), "Did you mean 'euclidean'"),
+        (lambda: core.Similarity(np.eye(2), targets=[[1, 2, 3]]), "2 columns, not 1×3"),
         (lambda: core.GraphCut(sparse.eye_array(3)), "from_matrix"),
     ],
 )

@@ -44,7 +44,7 @@ def test_gains_are_differences_of_values_and_never_grow(kind, seed):
 
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("kind", [kind for kind in OBJECTIVES if kind != "sum"])
-def test_a_ceiling_is_nowhere_under_the_objective(kind, seed):
+def test_a_linear_bound_is_nowhere_under_the_objective(kind, seed):
     objective, formula = pair(kind, seed)
     rng = np.random.default_rng(seed)
     support = np.sort(rng.choice(7, rng.integers(1, 8), replace=False))
@@ -67,7 +67,9 @@ def test_graph_cut_stays_exact_on_a_long_list():
     assert result.value == pytest.approx(cut / 700, rel=1e-10)
 
 
-def test_single_precision_tiles_match_the_dense_sums(monkeypatch):
+@pytest.mark.parametrize("cache_mb", ["0", "8", "512"])  # none, some and all of the rows
+def test_single_precision_tiles_match_the_dense_sums(monkeypatch, cache_mb):
+    monkeypatch.setenv("SUBMOD_CACHE_MB", cache_mb)
     monkeypatch.setattr(tiles, "_DOUBLE_UP_TO", 100)
     vectors = np.random.default_rng(0).normal(size=(2300, 6))
     vectors[7] = vectors[2000]
@@ -78,9 +80,13 @@ def test_single_precision_tiles_match_the_dense_sums(monkeypatch):
     assert sums[7] == sums[2000]
     result = core.solve(core.Problem(core.FacilityLocation(similarity), [core.Size(25)]), "greedy")
     cover, picks = np.zeros(2300), []
+    gains = dense.sum(axis=1)
     for _ in range(25):
-        picks.append(int(np.maximum(dense - cover, 0).sum(axis=1).argmax()))
-        cover = np.maximum(cover, dense[picks[-1]])
+        picks.append(int(gains.argmax()))
+        row = dense[picks[-1]]
+        rose = (row > cover).nonzero()[0]
+        gains -= (dense[rose].clip(cover[rose, None], row[rose, None]) - cover[rose, None]).sum(0)
+        cover = np.maximum(cover, row)
     assert list(result.items) == picks
     assert result.value == pytest.approx(cover.mean(), rel=1e-10)
 
@@ -143,7 +149,7 @@ def test_long_lists_that_share_a_start_do_not_disturb_one_another(make):
     assert lists[-1][1].value == pytest.approx(formula(lists[-1][0]))
 
 
-def test_the_variety_ceiling_meets_the_list_that_it_is_taken_at():
+def test_the_variety_bound_meets_the_list_that_it_is_taken_at():
     objective = core.QualityVariety(np.random.default_rng(0).normal(size=(60, 4)))
     items = np.arange(0, 60, 5)
     linear_bound = objective.linear_bound(items, np.ones(len(items)), core.Monitor())
