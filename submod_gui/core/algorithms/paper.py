@@ -1,4 +1,4 @@
-"""The paper's algorithms: its few ideas combined, each with its guarantee."""
+"""The paper's algorithms, as combinations of the engine, repetition and density search."""
 
 import math
 from collections.abc import Callable
@@ -18,7 +18,7 @@ Solutions = int | tuple[int, ...] | None
 
 @dataclass(frozen=True)
 class _Family:
-    """Simultaneous or repeated: how to grow ℓ solutions, and its part in the theorems."""
+    """Simultaneous or repeated: how the ℓ solutions are grown, with the theorems' ℓ and loss."""
 
     grow: Callable[[Oracle, Singles, int, float, float | None], Outcome]
     default_solutions: Callable[[Problem, int], int]
@@ -30,7 +30,7 @@ REPEATED = _Family(strategies.repeat, theory.repeated_solutions, theory.repeated
 
 
 def _for_each(oracle: Oracle, solutions: int | tuple[int, ...], run: Callable[[int], Run]) -> Run:
-    """One run, or the best of one for each ℓ, which has the strongest of their guarantees."""
+    """Run once for each ℓ. The best list has the strongest of the runs' guarantees."""
     if isinstance(solutions, int):
         return run(solutions)
     runs: list[Run] = []
@@ -59,6 +59,13 @@ def _fixed(
         # With budgets, a ratio follows only if neither they nor a density kept an item out.
         proven = not problem.budgets or (density == 0 and not outcome.refused)
         ratio = theory.ratio(problem, family.loss(problem, count), count, epsilon)
+        if (
+            ratio
+            and not epsilon
+            and theory.only_a_size(problem)
+            and (count == 1 or family is REPEATED)
+        ):
+            ratio = theory.greedy_ratio(problem) or ratio  # the first solution is Greedy's own
         used = {"solutions": count, "epsilon": epsilon, "density": density or 0.0}
         return Run(outcome, dict(used), ratio if proven else None)
 
@@ -67,14 +74,17 @@ def _fixed(
 
 
 def greedy(oracle: Oracle) -> Run:
+    """Greedy: always take the allowed item that adds most."""
     return _fixed(SIMULTANEOUS, oracle, 1)
 
 
 def exact(family: _Family, oracle: Oracle, *, solutions: Solutions = None) -> Run:
+    """SimultaneousGreedys or RepeatedGreedy, with exact greedy steps."""
     return _fixed(family, oracle, solutions)
 
 
 def fast_sgs(oracle: Oracle, *, solutions: Solutions = None, epsilon: float = 0.1) -> Run:
+    """FastSGS: SimultaneousGreedys with a falling threshold."""
     return _fixed(SIMULTANEOUS, oracle, solutions, epsilon)
 
 
@@ -86,10 +96,12 @@ def knapsack(
     epsilon: float = 0.1,
     density: float = 0.0,
 ) -> Run:
+    """KnapsackSGS or ModifiedRepeatedGreedy: a falling threshold and a least density."""
     return _fixed(family, oracle, solutions, epsilon, density)
 
 
 def modified_greedy(oracle: Oracle, *, epsilon: float = 0.1, density: float = 0.0) -> Run:
+    """ModifiedGreedy: KnapsackSGS with one solution."""
     return _fixed(SIMULTANEOUS, oracle, 1, epsilon, density)
 
 
@@ -102,6 +114,7 @@ def density_search(
     delta: float | None = None,
     beta: float | None = None,
 ) -> Run:
+    """DensitySearchSGS or DensitySearchRG: a binary search for the least density."""
     problem, step = oracle.problem, delta or epsilon
     if step < 1e-6:
         raise InputError("A density search with so small an epsilon needs a delta of its own.")
@@ -132,6 +145,7 @@ def best_of_draws(
 def sample_greedy(
     oracle: Oracle, *, probability: float | None = None, repeats: int = 1, seed: int = 0
 ) -> Run:
+    """SampleGreedy: Greedy on a random sample of the items."""
     if probability is None:
         probability = theory.sampling_probability(oracle.problem)
     run = best_of_draws(
@@ -143,5 +157,6 @@ def sample_greedy(
 
 
 def usm(oracle: Oracle) -> Run:
+    """Unconstrained submodular maximisation, by deterministic double greedy."""
     trace = strategies.double_greedy(oracle, oracle.problem.eligible, None, "Double greedy")
     return Run(Outcome([trace]), guarantee=theory.USM_RATIO)

@@ -21,7 +21,7 @@ _NEXT_TO_NOTHING = 1e-30  # a free item's cost: it comes before any other, and s
 def _step(oracle: Oracle, number: int, count: int) -> Iterator[None]:
     """Report progress as step `number` of `count`."""
     whole = oracle.monitor
-    oracle.monitor = whole.part(number / count, (number + 1) / count)
+    oracle.monitor = whole.part(min(number / count, 1), min((number + 1) / count, 1))
     try:
         oracle.monitor.progress(0)
         yield
@@ -138,6 +138,32 @@ def search_density(
     return trials.outcome()
 
 
+def bisect_density(
+    oracle: Oracle,
+    algorithm: Callable[[float], Outcome],
+    span: tuple[float, float],
+    delta: float,
+    smoothing: float,
+    offset: float,
+) -> Outcome:
+    """SPROUT++'s search: try the geometric mean of `span`, plus `offset`, until its ends meet.
+
+    If a budget refused an item the lower end rises, and otherwise the upper end falls. An end
+    moves 1/`smoothing` of the way to the mean. The ends have met within a factor 1 + `delta`.
+    """
+    low, high = 1.0, span[1] / span[0]  # relative to the lower end, so that nothing underflows
+    halvings = math.log2(max(math.log(high) / math.log1p(delta), 2))
+    trials = _Trials(oracle, "density", math.ceil(smoothing * halvings))
+    while True:
+        middle = math.sqrt(low * high)
+        if trials.run(span[0] * middle + offset, algorithm).refused:
+            low += (middle - low) / smoothing
+        else:
+            high -= (high - middle) / smoothing
+        if high <= (1 + delta) * low:
+            return trials.outcome()
+
+
 def grow_by_density(oracle: Oracle, singles: Singles) -> Outcome:
     """Always take the item that adds most for its cost. With no budget, this is Greedy."""
     costs = summed_costs(oracle, singles.items)
@@ -146,6 +172,7 @@ def grow_by_density(oracle: Oracle, singles: Singles) -> Outcome:
 
 
 def sample_then_grow(oracle: Oracle, probability: float, rng: np.random.Generator) -> Outcome:
+    """Run Greedy on a sample that holds each item with `probability`."""
     items = oracle.problem.candidates
     return grow(oracle, oracle.singles(items[rng.random(len(items)) < probability]), 1)
 

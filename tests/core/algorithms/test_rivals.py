@@ -109,32 +109,54 @@ def test_fantom_is_its_plain_statement(seed):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_sprout_is_a_density_search_with_a_strong_item_pinned(seed):
+def test_sprout_bisects_the_density_with_a_strong_item_pinned(seed):
     """KnapsackSGS, which it bisects over, has its own plain statement among the engine's tests."""
     case = instance(seed, size=30, budgets=1 + seed % 2, longest=5)
     problem, ground = case.problem, ranked(case, [], range(30))
-    strong = sorted(u for u in ground if case.formula([u]) >= case.formula(ground[:1]) / 2)
-    beta = core.solve(problem, "density_search_sgs", solutions=2).parameters["beta"]
-    values = []
+    given = {"alpha": 0.7, "mu": 2, "beta": 0.2, "gamma": 0.1} if seed > 1 else {}
+    alpha, mu, beta, gamma = given.values() or (0.5, 1, 0.0005, 1e-6)
+    strong = sorted(u for u in ground if case.formula([u]) >= alpha * case.formula(ground[:1]))
+    values, densities = [], []
     for item in np.random.default_rng(seed).permutation(strong)[:3].tolist():
-        rest, costs = ranked(case, [item], ground), summed_costs(case, [item])
         pinned = core.Problem(case.objective, case.constraints, pinned=[item])
-        gains = np.array([gain(case, [item], u) for u in rest])
-        lowest, paid = beta * gains.max(), costs[rest] > 0
-        reach = max(len(pinned.eligible), (gains[paid] / costs[rest][paid]).max() / lowest)
-        low, high, found = 0, math.ceil(math.log(reach) / math.log(1.1)), []
-        while high - low > 1:
-            middle = (low + high + 1) // 2
-            run = core.solve(pinned, "knapsack_sgs", solutions=[2], density=lowest * 1.1**middle)
-            low, high = (middle, high) if run.trials[0].refused else (low, middle)
-            found.append(run.value)
-        found.append(
-            core.solve(pinned, "knapsack_sgs", solutions=2, density=lowest * 1.1**low).value
-        )
-        values.append(max(found))
-    result = core.solve(problem, "sprout", starts=3, seed=seed)
+        low = beta * max(gain(case, [item], u) for u in ranked(case, [item], ground))
+        high, found = low * (len(problem.eligible) - 1), {}
+        while high > 1.25 * low:
+            middle = math.sqrt(low * high)
+            density = middle + gamma * case.formula([item])
+            run = core.solve(pinned, "knapsack_sgs", solutions=[2], epsilon=0.25, density=density)
+            if run.trials[0].refused:
+                low += (middle - low) / mu
+            else:
+                high -= (high - middle) / mu
+            found[density] = run.value
+        values.append(max(found.values()))
+        densities.append(list(found))
+    result = core.solve(problem, "sprout", starts=3, seed=seed, **given)
     assert [t.value for t in result.trials if t.parameter == "start"] == pytest.approx(values)
+    tried = [t.at for t in result.trials if t.parameter == "density"]
+    assert any(tried == pytest.approx(one) for one in densities)
     assert result.value == pytest.approx(case.formula(result.items)) == max(values)
+
+
+def test_sprout_starts_from_a_fifth_of_the_items_by_default():
+    problem = core.Problem(core.Sum(np.linspace(2, 3, 23)), [core.Size(2)])
+    result = core.solve(problem, "sprout")
+    assert result.parameters["starts"] == len(result.trials) == 5
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3, 4, 6, 7, 8, 9])
+def test_greedy_under_a_size_alone_is_within_e_over_e_minus_one(seed):
+    case = sized(seed, 9, 3)
+    runs = [core.solve(case.problem, kind) for kind in ("greedy", "density_greedy")]
+    runs += [core.solve(case.problem, "repeated_greedy", solutions=count) for count in (1, 3)]
+    optimum = case.optimum(3)
+    for result in runs:
+        assert result.guarantee == pytest.approx(math.e / (math.e - 1))
+        assert result.value * result.guarantee >= optimum
+    assert core.solve(case.problem, "simultaneous_greedys", solutions=2).guarantee == 2
+    spaced = core.Problem(case.objective, [core.Size(3), core.Spacing(np.arange(9) // 2, 1)])
+    assert core.solve(spaced, "greedy").guarantee == 3
 
 
 @pytest.mark.parametrize("seed", range(5))
