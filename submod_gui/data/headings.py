@@ -60,9 +60,9 @@ _WORDS = {
     "vote": "vote voted rated rating ratings review reviews reviewers scored notes",
     "count": "count counts num number no n nb nr total users anzahl nombre numero aantal liczba by",
     "personal": "your my own meine deine ma mi mia user",
-    "duration": "runtime duration length playtime playingtime minutes mins min time dauer laufzeit"
-    " lange spieldauer spielzeit minuten duree duracion durata duracao duur speelduur czas langd"
-    " delka длительность продолжительность minutos minuti hours seconds milliseconds",
+    "duration": "runtime duration length len playtime playingtime minutes mins min time dauer"
+    " laufzeit lange spieldauer spielzeit minuten duree duracion durata duracao duur speelduur"
+    " czas langd delka длительность продолжительность minutos minuti hours seconds milliseconds",
     "pages": "pages seiten seitenzahl paginas pagine pagecount",
     "id": "id ids uuid guid isbn isbn13 isbn10 asin ean upc sku const tconst imdbid tmdbid movieid"
     " bookid userid itemid gameid objectid appid trackid isrc doi slug",

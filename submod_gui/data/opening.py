@@ -17,6 +17,7 @@ from submod_gui.data.inference.roles import NAMED_ITEMS, item_rank
 from submod_gui.data.joins.crowd_ratings import add_ratings
 from submod_gui.data.problems.election import with_ballots
 from submod_gui.data.problems.graph import nodes_of
+from submod_gui.data.reshaping.steps import reshaped
 from submod_gui.data.samples import read_sample
 from submod_gui.data.table import DETECT, ReadOptions, Table
 from submod_gui.errors import InputError
@@ -28,8 +29,33 @@ _MOST_TABLES = 20
 def read_table(
     source: Path | str, options: ReadOptions = DETECT, monitor: Monitor | None = None
 ) -> Table:
-    """Read a file, a folder or zip of tables, or one of `SAMPLES`."""
+    """Read a table from a file.
+
+    Parameters
+    ----------
+    source : path or str
+        A file, a folder or zip of tables, or the name of one of `SAMPLES`.
+    options : ReadOptions, optional
+        What is known of how to read it. The rest is detected.
+    monitor : Monitor, optional
+        Hears of progress, and can stop the work.
+
+    Returns
+    -------
+    Table
+        The cells as text. Its `reading` and `notes` say what was detected, mended or left out.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read as a table. The message names the cause.
+    """
     monitor = monitor or Monitor()
+    table = _read_path(source, replace(options, steps=None), monitor.part(0, 0.95))
+    return reshaped(table, options.steps, monitor.part(0.95, 1))
+
+
+def _read_path(source: Path | str, options: ReadOptions, monitor: Monitor) -> Table:
     if str(source).startswith("sample:"):
         return read_sample(str(source), options, monitor)
     opened = open_path(Path(source))
@@ -91,7 +117,17 @@ def files_of(source: str, sheet: str | None = None) -> tuple[Path, ...]:
 
 
 def read_text(text: str, options: ReadOptions = DETECT, monitor: Monitor | None = None) -> Table:
-    """Read a table that was pasted."""
+    """Read a table that was pasted. The other arguments and the result are as for `read_table`.
+
+    Examples
+    --------
+    >>> from submod_gui.data import read_text
+    >>> table = read_text("Title;Year\\nSolaris;1972")
+    >>> table.names, table.reading.separator
+    (('Title', 'Year'), ';')
+    """
+    monitor = monitor or Monitor()
     data = text.encode(errors="replace")
     source = Source("Pasted table", len(data), lambda: io.BytesIO(data))
-    return _read_items(source, replace(options, encoding="utf-8"), monitor or Monitor())
+    table = _read_items(source, replace(options, encoding="utf-8"), monitor.part(0, 0.95))
+    return reshaped(table, options.steps, monitor.part(0.95, 1))

@@ -16,17 +16,70 @@ from submod_gui.errors import InputError, unknown
 
 
 @dataclass(frozen=True)
+class ReshapeStep:
+    """One step of reshaping: its `kind`, the `columns` that it acts on, and a name for its result.
+
+    The kinds are in `reshaping.steps.STEP_KINDS`. With no columns, the likeliest are taken.
+    """
+
+    kind: str
+    columns: tuple[str, ...] = ()
+    into: str | None = None
+
+
+@dataclass(frozen=True)
 class ReadOptions:
-    """How to read a file. None means "detect"; a `header_row` of 0 means "no header"."""
+    """How to read a file. Whatever is None is detected.
+
+    Attributes
+    ----------
+    encoding : str or None
+        The name of a Python codec.
+    separator : str or None
+        What stands between cells, or "none" for a single column.
+    header_row : int or None
+        The line that holds the headings, from 1; or 0 for no header.
+    decimal : str or None
+        The decimal mark, "." or ",".
+    sheet : str or None
+        Which of the file's tables to read.
+    steps : tuple of ReshapeStep, or None
+        How to reshape the table. An empty tuple leaves it as it is.
+    """
 
     encoding: str | None = None
     separator: str | None = None
     header_row: int | None = None
     decimal: str | None = None
     sheet: str | None = None
+    steps: tuple[ReshapeStep, ...] | None = None
 
 
 DETECT = ReadOptions()
+AS_IT_IS = ReadOptions(steps=())
+
+
+@dataclass(frozen=True)
+class CellEdit:
+    """New text for a cell. `item` is the row's identity, and `row` is None if that has gone."""
+
+    row: int | None
+    column: str
+    value: str
+    item: str | None = None
+
+
+@dataclass(frozen=True)
+class EditLog:
+    """The edits that a table holds, as they apply to its file now."""
+
+    fingerprint: str
+    """That of the unedited table."""
+    first_added: int
+    cells: tuple[CellEdit, ...]
+    rows: tuple[Mapping[str, str], ...]
+    originals: Mapping[tuple[int, str], str]
+    """What the file has in each edited cell, by row and heading."""
 
 
 class MissingColumn(InputError):
@@ -97,6 +150,13 @@ class Table:
     other_headers: tuple[int, ...] = ()
     roles: Mapping[str, object] = field(default_factory=dict)
     """The roles that follow from how the table was made, such as a graph's nodes as its titles."""
+    after_gaps: tuple[str, ...] = ()
+    """The columns that follow an empty one in the file."""
+    score_columns: tuple[str, ...] = ()
+    """The columns that each hold one member's scores, and so describe no item."""
+    edits: EditLog | None = None
+    captions: Mapping[str, str] = field(default_factory=dict)
+    """What to call a column in an item's details, where its heading would mislead."""
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -117,6 +177,20 @@ class Table:
 
     def cell(self, name: str, row: int) -> str:
         return self.cells(name)[row]
+
+    def is_added(self, row: int) -> bool:
+        """Whether the user added this row."""
+        return self.edits is not None and row >= self.edits.first_added
+
+    def is_edited(self, name: str, row: int) -> bool:
+        """Whether the user typed this cell, in one of the file's rows or an added one."""
+        if self.edits is None:
+            return False
+        return (
+            bool(self.cell(name, row))
+            if self.is_added(row)
+            else (row, name) in self.edits.originals
+        )
 
     def extended(self, columns: Mapping[str, Column], notes: Iterable[Note]) -> "Table":
         """This table with more columns and notes."""

@@ -1,6 +1,7 @@
 """An open table, with the work on it that is worth keeping between questions."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -8,11 +9,15 @@ from submod_gui import data
 from submod_gui.core import Similarity
 from submod_gui.data import Catalogue, FeatureBlock, ReadOptions, Table, read_table
 from submod_gui.data.problems.graph import nodes_of
-from submod_gui.data.table import DETECT
+from submod_gui.data.reshaping.steps import reshaped
+from submod_gui.data.table import AS_IT_IS
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.recent import Recent
 from submod_gui.study.recipe import Recipe
+from submod_gui.study.recipe.model import collected
+from submod_gui.study.recipe.source import Columns, Feature, Reading
+from submod_gui.study.recipe.spec import ColumnOf
 
 _Value = TypeVar("_Value")
 
@@ -26,9 +31,29 @@ class NoFeatures(InputError):
 
 
 class Dataset:
-    """A recipe's catalogue. `previous` lends its table if the recipe reads the same one.
+    """The catalogue that a recipe reads, with caches for the slow work on it.
 
-    `in_memory` has tables that are not files, by the names under which recipes ask for them.
+    The table is made in stages: read, reshaped, joined and edited.
+
+    Parameters
+    ----------
+    recipe : Recipe
+        Only its keys about the table and its columns matter.
+    monitor : Monitor, optional
+        Hears of progress, and can stop the work.
+    previous : Dataset, optional
+        Lends the stages that are the same for both recipes.
+    in_memory : mapping, optional
+        Tables that are not files, by the names under which recipes ask for them.
+
+    Attributes
+    ----------
+    catalogue : Catalogue
+        The items.
+    unedited : Catalogue
+        The items before the recipe's `edits`.
+    as_read : Table
+        The file's own table, before it was reshaped.
     """
 
     def __init__(
@@ -42,11 +67,27 @@ class Dataset:
         monitor = monitor or Monitor()
         self._source: tuple[object, ...] = recipe.source
         self._roles = recipe.columns.model_dump(exclude_unset=True)
-        if previous and previous._source == self._source:
-            table = previous.catalogue.table
+        options = recipe.reading.options
+        self._file: object = (recipe.table, recipe.pasted, replace(options, steps=()))
+        self._shape: object = (
+            self._file,
+            options.steps,
+            recipe.graph,
+            recipe.joins,
+            recipe.ratings,
+        )
+        reading = monitor.part(0, 0.7, "Reading the table")
+        share = 0.95 / (1 + len(recipe.joins) + (recipe.ratings is not None))
+        if previous and previous._file == self._file:
+            self.as_read: Table = previous.as_read
         else:
-            table = self._read_source(recipe, monitor.part(0, 0.7, "Reading the table"))
-        self.catalogue: Catalogue = Catalogue(table, self._roles, monitor.part(0.7, 1))
+            self.as_read = self._read_file(recipe, reading.part(0, share))
+        if previous and previous._shape == self._shape:
+            table = previous.unedited.table
+        else:
+            table = self._shaped(recipe, reading.part(share, 1))
+        self.unedited: Catalogue = Catalogue(table, self._roles, monitor.part(0.7, 1))
+        self.catalogue: Catalogue = self.unedited
         if in_memory is None:
             _ = table.fingerprint  # worked out here, so that saving never waits for it
         self._similarities = Recent(3 if table.size <= 200_000 else 1)
@@ -57,18 +98,22 @@ class Dataset:
         """Slow work on this table, done once for each key."""
         return self._kept.get(key, make)
 
-    def _read(self, name: str, monitor: Monitor, options: ReadOptions = DETECT) -> Table:
+    def _read(self, name: str, monitor: Monitor, options: ReadOptions = AS_IT_IS) -> Table:
         return self._in_memory.get(name) or read_table(name, options, monitor)
 
-    def _read_source(self, recipe: Recipe, monitor: Monitor) -> Table:
-        """The recipe's table, with its joins and ratings."""
-        options = ReadOptions(**recipe.reading.model_dump())
-        share = 1 / (1 + len(recipe.joins) + (recipe.ratings is not None))
-        first, rest = monitor.part(0, share), monitor.part(share, 1)
+    def _read_file(self, recipe: Recipe, monitor: Monitor) -> Table:
+        options = replace(recipe.reading.options, steps=())
         if recipe.pasted is None:
-            table = self._read(recipe.table, first, options)
-        else:
-            table = data.read_text(recipe.pasted, options, first)
+            return self._read(recipe.table, monitor, options)
+        return data.read_text(recipe.pasted, options, monitor)
+
+    def _shaped(self, recipe: Recipe, monitor: Monitor) -> Table:
+        """The file's table reshaped, with the recipe's joins and ratings."""
+        steps = recipe.reading.options.steps
+        if steps is None and (recipe.graph or recipe.matrix or recipe.table in self._in_memory):
+            steps = ()
+        table = reshaped(self.as_read, steps, monitor.part(0, 0.1), _named_columns(recipe))
+        rest = monitor.part(0.1, 1)
         if recipe.graph:
             table = nodes_of(table)
         for join in recipe.joins:
@@ -78,10 +123,12 @@ class Dataset:
         return table
 
     def fits(self, recipe: Recipe) -> bool:
+        """Whether `recipe` reads this very catalogue."""
         roles = recipe.columns.model_dump(exclude_unset=True)
         return (self._source, self._roles) == (recipe.source, roles)
 
     def features(self, recipe: Recipe) -> tuple[FeatureBlock, ...]:
+        """The feature blocks by which `recipe` compares items: its own, or the defaults."""
         if recipe.matrix:
             return ()
         if recipe.features is None:
@@ -89,6 +136,7 @@ class Dataset:
         return tuple(FeatureBlock(**one.model_dump()) for one in recipe.features)
 
     def similarity(self, recipe: Recipe, sigma: float, monitor: Monitor) -> Similarity:
+        """How alike the items are, by the recipe's features or matrix."""
         if matrix := recipe.matrix:
             given = self.other(matrix.table, monitor).table
             return self._similarities.get(
@@ -106,22 +154,64 @@ class Dataset:
 
         return self._similarities.get((blocks, sigma, recipe.exact), make)
 
-    def other(self, name: str, monitor: Monitor, prefer: Sequence[str] = ()) -> Catalogue:
-        """A second table that the recipe names, read again only if it has changed.
+    def other(
+        self,
+        name: str,
+        monitor: Monitor,
+        prefer: Sequence[str] = (),
+        reading: Reading | None = None,
+        columns: Columns | None = None,
+    ) -> Catalogue:
+        """A second table that the recipe names, read again only if its file has changed.
 
-        Of a file with several tables, it is the first of `prefer` that is there.
+        Parameters
+        ----------
+        name : str
+            Its path, or its name in memory.
+        monitor : Monitor
+            Hears of progress, and can stop the work.
+        prefer : sequence of str, optional
+            Of a file with several tables, the first of these that is there is read.
+        reading : Reading, optional
+            How to read it. Without one, the table is never reshaped.
+        columns : Columns, optional
+            The roles that are not to be detected.
+
+        Returns
+        -------
+        Catalogue
         """
+        wanted = reading.options if reading else AS_IT_IS
+        roles = columns.model_dump(exclude_unset=True) if columns else {}
 
         def read() -> Catalogue:
-            table = self._read(name, monitor)
-            sheets = {sheet.casefold(): sheet for sheet in table.sheets}
+            options = replace(wanted, steps=())
+            table = self._read(name, monitor, options)
+            sheets = {sheet.casefold(): sheet for sheet in table.sheets if not options.sheet}
             sheet = next((sheets[s] for s in map(str.casefold, prefer) if s in sheets), None)
             if sheet not in (None, table.reading.sheet):
-                table = self._read(name, monitor, ReadOptions(sheet=sheet))
-            return Catalogue(table, None, monitor)
+                table = self._read(name, monitor, replace(options, sheet=sheet))
+            table = reshaped(table, wanted.steps, monitor, _role_columns(roles))
+            return Catalogue(table, roles, monitor)
 
         try:
             version = Path(name).stat().st_mtime_ns
         except (OSError, ValueError):
             version = 0
-        return self._others.get((name, version, *prefer), read)
+        return self._others.get((name, version, wanted, *roles.items(), *prefer), read)
+
+
+def _role_columns(roles: Mapping[str, str | Sequence[str] | None]) -> list[str]:
+    held = ([names] if isinstance(names, str) else names or () for names in roles.values())
+    return [name for names in held for name in names]
+
+
+def _named_columns(recipe: Recipe) -> list[str]:
+    """The columns of its table that a recipe names in its roles, features, joins and rules."""
+    features = [one for one in recipe.features or () if isinstance(one, Feature)]
+    return [
+        *_role_columns(recipe.columns.as_json()),
+        *(name for feature in features for name in feature.columns),
+        *(join.on[0] for join in recipe.joins if join.on),
+        *(name for name in collected(recipe, ColumnOf) if isinstance(name, str)),
+    ]

@@ -48,7 +48,7 @@ def _category_score(profile: Profile) -> float:
         return 0.0
     if named:
         return named + 0.4 * (len(words(profile.name)) == 1) + 0.4 * profile.filled - profile.is_key
-    if profile.kind is Kind.PROSE or count < 2:
+    if profile.kind is Kind.PROSE or count < 2 or profile.mentions_dates:
         return 0.0
     labels = profile.label_uses.keys()
     if len(labels & FILM_GENRES) >= max(2, min(6, len(labels) / 3)):

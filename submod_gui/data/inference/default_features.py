@@ -54,8 +54,13 @@ def default_blocks(
     groups: Sequence[tuple[str, ...]],
     year_column: str | None,
     categories: tuple[str, ...],
+    is_tallied: bool = False,
 ) -> tuple[FeatureBlock, ...]:
-    """Vectors and categories where there are any; otherwise all that describes the items."""
+    """Vectors and categories where there are any; otherwise all that describes the items.
+
+    Items that are known only by the scores tallied for them (`is_tallied`) are each like no other,
+    so that a list of them is the best scored.
+    """
     used = roles.used.union(*groups)
     if list(profiles)[:2] == ["Rank", "Gain"]:  # a list that this program exported
         used.add("Gain")
@@ -85,7 +90,8 @@ def default_blocks(
     if year_column:
         measures.append(year_column)
     if not blocks and not measures:
-        blocks = _last_resort(profiles, roles, free)
+        own_label = [FeatureBlock("tags", (roles.title,))] if is_tallied and roles.title else []
+        blocks = own_label or _last_resort(profiles, roles, free)
     if measures:
         weight = 1.0 if len(measures) > 5 or not blocks else 0.5
         blocks.append(FeatureBlock("numbers", tuple(measures), weight))
@@ -114,7 +120,7 @@ def _tag_blocks(profiles: Sequence[Profile], weight: float) -> list[FeatureBlock
 
 def _tag_score(profile: Profile) -> float:
     count, repeats, per_cell = profile.label_spread()
-    if count < 2:
+    if count < 2 or profile.mentions_dates:
         return 0.0
     if profile.meanings & {"tags", "genre", "category"}:
         return 4.0
@@ -128,7 +134,7 @@ def _tag_score(profile: Profile) -> float:
 def _last_resort(profiles: Profiles, roles: Roles, free: Sequence[Profile]) -> list[FeatureBlock]:
     if flags := tuple(p.name for p in free if p.kind is Kind.FLAG and len(set(p.sample)) > 1):
         return [FeatureBlock("tags", flags)]
-    if roles.title:
+    if roles.title in profiles and roles.title:
         titles = profiles[roles.title].sample
         uses = Counter(term for title in titles for term in set(terms_of(title)))
         if any(1 < count < len(titles) for count in uses.values()):

@@ -16,6 +16,7 @@ from submod_gui.data.inference.number_style import number_style
 from submod_gui.data.notes import Note
 from submod_gui.data.table import Table
 from submod_gui.data.text import is_placeholder
+from submod_gui.data.values.ids import ID_WORDS, are_imdb_ids, id_scheme
 from submod_gui.data.values.labels import Splitter, is_flag, label_key
 from submod_gui.data.values.number_cell import MINUTES, NumberStyle, read_quantity
 from submod_gui.data.values.number_column import plain_numbers
@@ -29,6 +30,8 @@ _LINK = re.compile(
 )
 _CODE = re.compile(r"(?=.*\d)(?:[A-Za-z]{1,4}[-_]?\d+|[\w-]{16,}|[\d-]{9,17}[xX]?|[A-Z\d]{8,})")
 _ID_ENDING = re.compile(r"(?<!pa)(?<!b)id$|(?:code|key|ref|nr|nummer)$")
+_DATE_INSIDE = re.compile(r"\b(?:\d{4}-\d\d-\d\d|\d\d?([-/.])\d\d?\1(?:\d{4}|\d\d))\b")
+_SENTENCE_END = re.compile(r"[a-z]{3}[.!]\Z")
 _LETTERED = re.compile(r"\d{1,3}([A-Za-z])")
 _LIST_MEANINGS = frozenset({"genre", "category", "tags", "people", "kind"})
 
@@ -70,6 +73,17 @@ class Profile:
     def is_key(self) -> bool:
         """Whether it says which item or where, and nothing about what the item is like."""
         return self.is_id or self.is_position or self.kind is Kind.LINK
+
+    @cached_property
+    def id_scheme(self) -> str:
+        """Whose ids it would hold: "imdb" by its values, or else whatever its heading says."""
+        return "imdb" if are_imdb_ids(self.sample) else id_scheme(self.name)
+
+    @cached_property
+    def mentions_dates(self) -> bool:
+        """Whether most of its texts have a date in them, as a fixture or a booking has."""
+        cells = self.sample[:: 1 + len(self.sample) // 40]
+        return sum(bool(_DATE_INSIDE.search(cell[:200])) for cell in cells) > len(cells) / 2
 
     @cached_property
     def label_uses(self) -> Counter[str]:
@@ -216,9 +230,16 @@ def _is_vector(hints: frozenset[str], cells: list[str]) -> bool:
 
 
 def _is_prose(hints: frozenset[str], cells: list[str]) -> bool:
-    if sum(cell[0] in "[{" for cell in cells) > len(cells) / 2 or hints & {"genre", "tags"}:
+    if sum(cell[0] in "[{" for cell in cells) > len(cells) / 2 or "genre" in hints:
         return False
     length = fmean(len(cell.split()) for cell in cells)
+    lines = fmean(1 + cell.count("\n") for cell in cells)
+    if lines > 2 and length / lines >= 3 and "people" not in hints:
+        return True  # such as a recipe's ingredients, with their amounts
+    if "tags" in hints:
+        return False
+    if length > 5 and sum(bool(_SENTENCE_END.search(c[-5:])) for c in cells) > 0.8 * len(cells):
+        return True
     pieces = fmean(1 + sum(map(cell.count, ",|;/")) for cell in cells)
     if hints & {"text", "remark"}:
         return length > 3 and length / pieces > 2.5
@@ -246,6 +267,8 @@ def _is_id(table: Table, name: str, kind: Kind, sample: list[str], numbers: list
     hints = meanings(name)
     if kind in (Kind.EMPTY, Kind.VECTOR, Kind.PROSE):
         return False
+    if kind is Kind.WORDS and are_imdb_ids(sample):
+        return True
     if "id" in hints:
         return not hints & _LIST_MEANINGS or kind is Kind.NUMBER
     if len(set(sample)) < len(sample) or len(sample) < 3:
@@ -263,7 +286,8 @@ def _is_id(table: Table, name: str, kind: Kind, sample: list[str], numbers: list
 
 def _are_serial_numbers(table: Table, name: str, cells: list[str]) -> bool:
     """Whether whole numbers that all differ were handed out, rather than measured."""
-    if _ID_ENDING.search("".join(words(name))) and not meanings(name) & {"vote", "rating", "pages"}:
+    is_named = _ID_ENDING.search("".join(words(name))) or ID_WORDS & {*words(name)[:1]}
+    if is_named and not meanings(name) & {"vote", "rating", "pages"}:
         return True
     if meanings(name) - {"vector"} or len(cells) < 8 or stem(name) is not None:
         return False

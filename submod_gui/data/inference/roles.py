@@ -1,6 +1,6 @@
 """Which column plays which part: title, year, categories, quality, votes and series."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import partial
@@ -28,6 +28,7 @@ _SERIES_WORDS = frozenset(
 )
 NAMED_ITEMS = 2
 _FULL = 0.95
+_EARLIEST_LOG = 2000
 # Only a heading such as Name lifts a column's score above this.
 _NAMED_TITLE = 4.5
 
@@ -50,15 +51,25 @@ class Roles:
 
 
 def choose_roles(
-    profiles: Profiles, overrides: Mapping[str, object], known: Mapping[str, object]
+    profiles: Profiles,
+    overrides: Mapping[str, object],
+    known: Mapping[str, object],
+    set_aside: Collection[str] = (),
 ) -> Roles:
-    """Detect the roles that neither the user's `overrides` nor what is already `known` settles."""
+    """Detect the roles that neither the user's `overrides` nor what is already `known` settles.
+
+    No role is detected in the columns that are `set_aside`.
+    """
     given = {role: _named(role, value, profiles) for role, value in overrides.items()}
     given = _still_valid(known, given, profiles) | given
     taken = {name for role, names in given.items() if role != "series" for name in names}
 
     def free() -> list[Profile]:
-        return [profile for name, profile in profiles.items() if name not in taken]
+        return [
+            profile
+            for name, profile in profiles.items()
+            if name not in taken and name not in set_aside
+        ]
 
     def settle(role: str, score: Callable[[Profile], float]) -> str | None:
         if role in given:
@@ -207,7 +218,17 @@ def _year_score(profile: Profile) -> float:
         return 1.5 * (not hints - {"vector"} and len(years) > 0.9 * len(profile.numbers))
     if profile.kind is not Kind.DATE or ("diary" in hints and "release" not in hints):
         return 0.0
-    score = (
-        1 + 3 * ("year" in hints) + 2 * ("release" in hints) + 2 * means_only(profile.name, "year")
-    )
-    return score + 0.9 * profile.filled
+    if not hints & {"year", "release"}:  # less than a column of real years scores
+        return 0.0 if _is_log(profile) else 1 + 0.4 * profile.filled
+    named = 3 * ("year" in hints) + 2 * ("release" in hints) + 2 * means_only(profile.name, "year")
+    return 1 + named + 0.9 * profile.filled
+
+
+def _is_log(profile: Profile) -> bool:
+    """Whether dates say when each row was entered: recent, and close, in order or timed."""
+    years = profile.numbers
+    if not years or min(years) < _EARLIEST_LOG:
+        return False
+    is_ordered = len(years) > 4 and sorted(years) in (years, years[::-1])
+    is_timed = len({cell.partition(":")[2] for cell in profile.sample}) > 2
+    return max(years) - min(years) <= 2 or is_ordered or is_timed

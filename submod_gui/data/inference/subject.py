@@ -87,6 +87,21 @@ def noun_for(profiles: Profiles, roles: Roles, categories: Iterable[str]) -> tup
     return noun, noun + "s"
 
 
+def noun_for_durations(profiles: Profiles, noun: str, categories: Iterable[str]) -> str:
+    """The noun by which to judge a bare `Length` or `Time`.
+
+    Items with genres or a creator count as films where such a column fits a film's minutes.
+    """
+    hints = frozenset().union(*(profile.meanings for profile in profiles.values()))
+    has_genres = not FILM_GENRES.isdisjoint(map(label_key, categories))
+    is_work = has_genres or hints & {"genre", "creator"} or {"title", "year"} <= hints
+    is_feature_length = any(
+        p.kind is Kind.NUMBER and p.style.is_duration and 20 <= median(p.numbers) <= 300
+        for p in profiles.values()
+    )
+    return "film" if noun == "item" and is_work and is_feature_length else noun
+
+
 def find_duration(profiles: Sequence[Profile], noun: str) -> tuple[str | None, float]:
     """The runtime or play time among numeric columns, and the minutes in its unit."""
     best = max(profiles, key=lambda profile: duration_score(profile, noun), default=None)
@@ -107,7 +122,11 @@ def duration_score(profile: Profile, noun: str) -> float:
     if profile.kind is not Kind.NUMBER or parts & _NOT_A_DURATION:
         return 0.0
     if not profile.has_time_units:
-        is_size = "length" in parts and not parts & _TIMED and noun not in ("film", "song", "game")
+        is_size = (
+            {"length", "len"} & parts
+            and not parts & _TIMED
+            and noun not in ("film", "song", "game")
+        )
         is_moment = median(profile.numbers) > 1e8 or (parts == {"time"} and noun == "item")
         if not profile.style.is_duration or is_size or is_moment:
             return 0.0

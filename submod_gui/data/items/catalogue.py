@@ -55,7 +55,8 @@ class Catalogue(ParsedColumns):
         super().__init__(table, overrides, monitor, remembered or {})
         roles, profiles = self.roles, self.profiles
         self._quality, self.quality_note = quality_of(self, not {"quality", "votes"} & {*overrides})
-        groups = vector_groups(p for name, p in profiles.items() if name not in roles.used)
+        describing = {name: p for name, p in profiles.items() if name not in table.score_columns}
+        groups = vector_groups(p for name, p in describing.items() if name not in roles.used)
         self.numeric_columns = column_uses.numeric_columns(self, set().union(*groups))
         self.label_columns = column_uses.label_columns(self, set().union(*groups))
         categories = self.categories.names if self.categories else ()
@@ -69,16 +70,22 @@ class Catalogue(ParsedColumns):
         self.vector_columns = (*cells, *chain(*groups))
         """The columns that hold raw vectors, or one number of a vector each."""
         numeric = [profile for name, profile in profiles.items() if name in self.numeric_columns]
-        self.duration_column, self.minutes_per_unit = subject.find_duration(numeric, self.noun[0])
+        timed_as = subject.noun_for_durations(profiles, self.noun[0], categories)
+        self.duration_column, self.minutes_per_unit = subject.find_duration(numeric, timed_as)
         pages = [profile.name for profile in numeric if subject.is_pages(profile)]
         self._lengths = {
             *pages,
-            *(p.name for p in numeric if subject.duration_score(p, self.noun[0])),
+            *(p.name for p in numeric if subject.duration_score(p, timed_as)),
         }
         self.length_column = self.duration_column or next(iter(pages), None)
         tags = (self.category_column or "",) if self.statuses else roles.categories
         self.default_features = default_blocks(
-            profiles, roles, groups, self.year_column, tags if categories else ()
+            describing,
+            roles,
+            groups,
+            self.year_column,
+            tags if categories else (),
+            is_tallied="quality" in table.roles,
         )
         self.id_columns = tuple(
             name

@@ -50,7 +50,8 @@ class ParsedColumns:
         for number, name in enumerate(table.names):
             monitor.progress(0.1 * number / len(table.names), "Looking at the columns")
             self.profiles[name] = profile_column(table, name)
-        self.roles = roles = choose_roles(self.profiles, overrides, {**table.roles, **remembered})
+        known = {**table.roles, **remembered}
+        self.roles = roles = choose_roles(self.profiles, overrides, known, table.score_columns)
 
         self.titles: Column = self._titles(monitor)
         self.title_hashes = loose_hashes(self.titles)

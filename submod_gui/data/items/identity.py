@@ -48,7 +48,8 @@ class Identities:
 
     def works(self, rows: Iterable[int]) -> IntArray:
         """A number for each row, shared by repeats. A row with no title is like no other."""
-        imdb = next((name for name in self._ids if id_scheme(name) == "imdb"), None)
+        profiles = self._columns.profiles
+        imdb = next((name for name in self._ids if profiles[name].id_scheme == "imdb"), None)
 
         def work(row: int) -> int:
             title = self._columns.title_hashes.item(row) or row

@@ -2,15 +2,17 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 
 import numpy as np
 
 from submod_gui.data.arrays import IntArray
 from submod_gui.data.column import Column
-from submod_gui.data.headings import words
+from submod_gui.data.headings import meanings, words
 from submod_gui.data.items.catalogue import Catalogue
+from submod_gui.data.joins.episodes import episode_rows, may_be_same_work
 from submod_gui.data.joins.title_index import TitleIndex, title_parts
 from submod_gui.data.text import is_placeholder, squash
 from submod_gui.data.values.ids import id_key, id_scheme
@@ -24,6 +26,7 @@ Matches = list[tuple[int, ...]]
 
 _OTHER_TITLE = re.compile("(?:original|alternative|english)(?:title|titel|name)s?|alsoknownas|aka")
 _COMPARED_TITLES = 200
+_TRIED_WITHOUT_YEAR = 2_000
 
 
 def matching_rows(
@@ -73,27 +76,55 @@ def _by_shared_id(
 def _add_by_title(
     left: Catalogue, right: Catalogue, found: Matches, on: tuple[str, str] | None, monitor: Monitor
 ) -> None:
-    """Fill in the rows that no id matched, unless their ids or makers say that they differ."""
+    """Fill in the rows that no id matched, unless their ids, makers or types say they differ."""
     if all(found):
         return
     index = TitleIndex(titles_and_years(right, monitor.part(0, 0.5)), other_titles(right))
-    others = other_titles(left)
+    others, may_be_same = other_titles(left), may_be_same_work(left, right)
     # Each edition of a book has its own ISBN and year, so there the author decides.
     makers = [c.table.cells(c.maker_column) for c in (left, right) if c.maker_column]
     ids = (left.table.cells(on[0]), right.table.cells(on[1])) if on else ()
     if on and id_scheme(on[0]).startswith("isbn"):
         ids = ()
-    for row, (title, year) in enumerate(titles_and_years(left, monitor.part(0.5, 1))):
-        for name in () if found[row] else (title, *others.get(row, ())):
+
+    def find(row: int, title: str, year: float) -> tuple[int, ...]:
+        for name in (title, *others.get(row, ())):
             rows = index.find(name, year)
             if len(makers) == 2:
                 by_maker = partial(_by_maker, makers[0][row], makers[1])
                 rows = by_maker(rows) or by_maker(index.find(name, math.nan))
             if ids and id_key(ids[0][row]):
                 rows = [other for other in rows if not id_key(ids[1][other])]
-            if rows:
-                found[row] = tuple(rows)
-                break
+            if rows := [other for other in rows if may_be_same(row, other)]:
+                return tuple(rows)
+        return ()
+
+    for row, (title, year) in enumerate(titles_and_years(left, monitor.part(0.5, 0.9))):
+        found[row] = found[row] or find(row, title, year)
+    if _year_spoils(left, right, found, lambda row: find(row, left.titles[row], math.nan)):
+        for row, title in enumerate(left.titles.each(monitor.part(0.9, 1))):
+            found[row] = find(row, title, math.nan) or found[row]
+
+
+def _year_spoils(
+    left: Catalogue, right: Catalogue, found: Matches, by_title: Callable[[int], tuple[int, ...]]
+) -> bool:
+    """Whether titles alone match far more rows, as when a year is that of watching.
+
+    Remakes match by title alone too. So a column that is headed as a year is only given up where
+    most rows are at stake.
+    """
+    if not (left.roles.year and right.roles.year):
+        return False
+    rows = np.flatnonzero(~episode_rows(left))
+    rows = rows[:: 1 + len(rows) // _TRIED_WITHOUT_YEAR].tolist()
+    matched = sum(bool(found[row]) for row in rows)
+    gained = sum(bool(by_title(row)) for row in rows if not found[row])
+    is_named = all(
+        c.roles.year == c.roles.title or meanings(c.roles.year or "") & {"year", "release"}
+        for c in (left, right)
+    )
+    return gained >= max(3 * matched, max(5, len(rows) / 2) if is_named else 3)
 
 
 def _by_maker(maker: str, makers: Column, rows: list[int]) -> list[int]:
@@ -126,20 +157,23 @@ def _shared_ids(left: Catalogue, right: Catalogue) -> list[tuple[str, str]]:
     """Pairs of columns that may hold the same ids, the likeliest first."""
 
     def ids(catalogue: Catalogue) -> list[str]:
-        named = [name for name in catalogue.table.names if words(name)[-1:] == ("id",)]
+        named = [
+            name
+            for name, profile in catalogue.profiles.items()
+            if words(name)[-1:] == ("id",) or profile.id_scheme == "imdb"
+        ]
         return list(dict.fromkeys((*catalogue.id_columns, *named)))
 
-    pairs = [
-        (a, b)
-        for a in ids(left)
-        for b in ids(right)
-        if a in left.id_columns or b in right.id_columns
-    ]
-    same = [(a, b) for a, b in pairs if id_scheme(a) == id_scheme(b)]
-    loose = [
-        (a, b) for a, b in pairs if not (id_scheme(a) and id_scheme(b)) and "user" not in words(b)
-    ]
-    return list(dict.fromkeys(same + loose))
+    same, loose = [], []
+    for a, b in product(ids(left), ids(right)):
+        schemes = left.profiles[a].id_scheme, right.profiles[b].id_scheme
+        if not (a in left.id_columns or b in right.id_columns or schemes == ("imdb", "imdb")):
+            continue
+        if schemes[0] == schemes[1]:
+            same.append((a, b))
+        elif not all(schemes) and "user" not in words(b):
+            loose.append((a, b))
+    return same + loose
 
 
 def _by_id(left: Column, right: Column, monitor: Monitor) -> Matches:
@@ -152,7 +186,11 @@ def _by_id(left: Column, right: Column, monitor: Monitor) -> Matches:
 
 def _titles_agree(left: Catalogue, right: Catalogue, found: Matches, on: tuple[str, str]) -> bool:
     """Two tables can both have an `id` and number their items quite differently."""
-    if id_scheme(on[0]) == id_scheme(on[1]) in ("imdb", "isbn", "isbn13"):
+    if (
+        left.profiles[on[0]].id_scheme
+        == right.profiles[on[1]].id_scheme
+        in ("imdb", "isbn", "isbn13")
+    ):
         return True  # one scheme everywhere, though titles may be translated
 
     def start(title: str) -> str:

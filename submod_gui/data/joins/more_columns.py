@@ -28,20 +28,15 @@ def join_tables(
     if on is not None:
         on = find_name("column", on[0], table.names), find_name("column", on[1], other.names)
     matches, on = match_rows(left, right, on, monitor.part(0.4, 0.8, "Matching"))
-    basis = (
-        f"'{on[0]}'"
-        if on
-        else "title and year"
-        if left.roles.year and right.roles.year
-        else "title"
-    )
+    is_dated = _years_agree(left, right, matches)
+    basis = f"'{on[0]}'" if on else "title and year" if is_dated else "title"
     if not any(matches):
         raise InputError(f"No row of '{table.name}' matches one of '{other.name}' by {basis}.")
 
     repeated = {on[1] if on else None}
     if left.roles.title and (left.roles.year or right.roles.year != right.roles.title):
         repeated.add(right.roles.title)
-    if left.roles.year and right.roles.year and not on:
+    if is_dated and not on:
         repeated.add(right.roles.year)
     chosen = np.array([rows[0] if rows else -1 for rows in matches])
     taken = {name.casefold() for name in table.names}
@@ -62,6 +57,15 @@ def join_tables(
         items = np.where(chosen < 0, -1, other.crowd.item_of_row[chosen])
         table = replace(table, crowd=Crowd(other.crowd.ratings, items, other.crowd.lender or other))
     return table.extended(columns, _join_notes(left, other.name, matches, basis))
+
+
+def _years_agree(left: Catalogue, right: Catalogue, matches: Matches) -> bool:
+    """Whether both tables have years, which the matching did not have to give up."""
+    if left.years is None or right.years is None:
+        return False
+    gaps = [abs(left.years[row] - right.years[rows[0]]) for row, rows in enumerate(matches) if rows]
+    has_makers = bool(left.maker_column and right.maker_column)
+    return has_makers or sum(gap > 1 for gap in gaps) <= len(gaps) / 2
 
 
 def _side_by_side(table: Table, embeddings: Table) -> Table:

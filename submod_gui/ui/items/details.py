@@ -146,13 +146,16 @@ class Details(QScrollArea):
             *catalogue.roles.categories,
         }
         told |= {catalogue.description_column, catalogue.link_column, *catalogue.vector_columns}
-        others = [name for name in catalogue.table.names if name not in told][:_MOST_FACTS]
+        captions = catalogue.table.captions
+        others = [name for name in catalogue.table.names if name not in told]
+        others.sort(key=lambda name: (catalogue.profiles[name].is_id, name in captions))
         while self.facts.rowCount():
             self.facts.removeRow(0)
-        for name in others:
+        for name in others[:_MOST_FACTS]:
             if (text := cell(name)) and not _WEB_PAGE.fullmatch(text):
                 self.facts.addRow(
-                    label(_cut(name, 16), "muted"), label(_cut(text, _LONGEST_FACT), wrap=True)
+                    label(_cut(captions.get(name, name), 16), "muted"),
+                    label(_cut(text, _LONGEST_FACT), wrap=True),
                 )
 
     def _explain(self, text: str) -> None:

@@ -57,7 +57,7 @@ def test_dialects(separator, end, quoting):
     text = as_csv([HEADER, *FILMS], delimiter=separator, lineterminator=end, quoting=quoting)
     table = read_text(text)
     assert_films(table)
-    assert table.reading == ReadOptions("utf-8", separator, 1, ".")
+    assert table.reading == ReadOptions("utf-8", separator, 1, ".", steps=())
     assert table.fingerprint == read_text(FILMS_CSV).fingerprint
 
 

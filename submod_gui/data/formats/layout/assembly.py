@@ -2,6 +2,7 @@
 
 from bisect import bisect
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain
 
 from submod_gui.data import limits
@@ -58,7 +59,8 @@ def arrange(
     others += [collector.next_header] if collector.next_header else []
     reading = ReadOptions(header_row=head.lines[start] if is_header else 0)
     notes += collector.notes + other_headers(others, is_guess=header_row is None)
-    return Table(name, columns, reading, tuple(notes), other_headers=tuple(others))
+    table = Table(name, columns, reading, tuple(notes), other_headers=tuple(others))
+    return replace(table, after_gaps=collector.after_gaps)
 
 
 def other_headers(lines: Iterable[int], is_guess: bool) -> list[Note]:

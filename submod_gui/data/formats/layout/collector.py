@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 from submod_gui.data import limits
 from submod_gui.data.column import GAP, Column
@@ -41,6 +42,7 @@ class RowCollector:
     ) -> None:
         self.notes: list[Note] = []
         self.rulers: list[int] = []
+        self.after_gaps: tuple[str, ...] = ()
         self._name, self._header = name, header
         usual = Counter(map(len, first_rows))
         self._width = max(len(header), max(usual, key=lambda width: (usual[width], -width)))
@@ -221,4 +223,7 @@ class RowCollector:
         packed, notes = self._packer.finish()
         columns, renamed = named_columns(self._name, self._headings, packed, bool(self._header))
         self.notes += [*self._fitter.notes(self._size), *notes, *renamed]
+        kept = {id(column): name for name, column in columns.items()}
+        names = [kept.get(id(column)) for column in packed]
+        self.after_gaps = tuple(name for before, name in pairwise(names) if name and not before)
         return columns

@@ -1,0 +1,124 @@
+"""The step `transpose`: the items are columns, as in the responses to a web form."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+from submod_gui.data import limits
+from submod_gui.data.column import Column
+from submod_gui.data.headings import is_usual_heading, meanings, words
+from submod_gui.data.inference.profile import Kind
+from submod_gui.data.notes import counted
+from submod_gui.data.reshaping.base import StepKind, Steps, named, profiles_of, with_new_rows
+from submod_gui.data.reshaping.scores import holds_scores
+from submod_gui.data.table import ReshapeStep, Table, unused_name
+from submod_gui.data.values.years import is_date
+from submod_gui.monitor import Monitor
+
+TITLE = "Title"
+# A form heads each row of a grid with the question, then the row's label in brackets.
+_GRID_HEADING = re.compile(r"(.*?) ?\[(.+)\]")
+_TIME_OF_DAY = re.compile(r"\d:\d\d")
+_ITEM_WORDS = frozenset({"title", "film", "book", "game", "song", "thing"})
+_FEWEST_IN_GRID, _FEWEST_WITHOUT_GRID = 3, 5
+
+
+def _apply(table: Table, step: ReshapeStep, monitor: Monitor) -> tuple[Table, str]:
+    import pandas as pd
+
+    if table.size >= limits.MAX_COLUMNS:
+        raise limits.exceeded(f"'{table.name}', transposed,", limits.MAX_COLUMNS, "columns")
+    title = step.into or TITLE
+    frame = pd.DataFrame({name: [*table.cells(name)] for name in step.columns}, dtype=object)
+    columns = {title: Column.of(_titles(step.columns))}
+    for heading, cells in zip(_row_names(table, step.columns), frame.to_numpy(), strict=True):
+        monitor.check()
+        columns[unused_name(heading, columns)] = Column.of(cells.tolist())
+    text = f"Took {counted(len(step.columns), 'column')} as the items"
+    return with_new_rows(table, columns, title=title), f"{text}: {named(columns[title])}."
+
+
+def _titles(headings: Sequence[str]) -> list[str]:
+    """The headings, without a question that they all repeat."""
+    found = [match for heading in headings if (match := _GRID_HEADING.fullmatch(heading))]
+    is_grid = len(found) == len(headings) and len({match[1] for match in found}) == 1
+    return [match[2].strip() for match in found] if is_grid else [*headings]
+
+
+def _row_names(table: Table, items: Sequence[str]) -> list[str]:
+    """The new headings: the respondents' names, or the first column's labels, or numbers."""
+    others = profiles_of(table, (name for name in table.names if name not in items))
+    labels = [p for p in others if p.kind is Kind.WORDS and p.distinct > 0.7 and p.filled > 0.7]
+    labels = [p for p in labels if "name" in p.meanings] or [
+        p for p in labels if "user" in p.meanings or p.name in table.names[:2]
+    ]
+    cells = table.cells(labels[0].name) if labels else [""] * table.size
+    return [" ".join(cell.split()) or f"Response {row}" for row, cell in enumerate(cells, 1)]
+
+
+def _grid(table: Table) -> list[str]:
+    """The columns of the form's largest grid of scores, preferring one with graded answers."""
+    grids = defaultdict(list)
+    for name in table.names:
+        if (match := _GRID_HEADING.fullmatch(name)) and (
+            holds_scores(table, name) or table.cells(name).is_blank
+        ):
+            grids[match[1]].append(name)
+
+    def size_and_answers(names: list[str]) -> tuple[int, int]:
+        return len(names), len({cell for name in names for cell in table.cells(name).sample(30)})
+
+    return max(grids.values(), key=size_and_answers, default=[])
+
+
+def _has_timestamps(table: Table) -> bool:
+    """Whether one of the first columns says at what time of day each row was sent."""
+    samples = (table.cells(name).sample(10) for name in table.names[:2])
+    return any(
+        cells and all(_TIME_OF_DAY.search(cell) and is_date(cell) for cell in cells)
+        for cells in samples
+    )
+
+
+def _ballot_columns(table: Table) -> list[str]:
+    """The items of a form's responses, or nothing if the rows may be the items."""
+    items, is_form = _grid(table), _has_timestamps(table)
+    if len(items) < _FEWEST_IN_GRID:
+        plain = (n for n in table.names if is_form and "?" not in n and not is_usual_heading(n))
+        items = [name for name in plain if holds_scores(table, name)]
+        # Titles often have several words, where the names of members or measurements have one.
+        if sum(" " in name for name in items) < max(2, len(items) / 3):
+            return []
+        if len(items) < max(_FEWEST_WITHOUT_GRID, 0.6 * len(table.names)):
+            return []
+    others = [name for name in table.names if name not in items and len(words(name)) < 3]
+    if any(meanings(name) & _ITEM_WORDS for name in others):
+        return []
+    # With no timestamps, `Rating [Ana]` beside a column of names may be a member's scores.
+    return items if is_form or len(items) == len(table.names) or "?" in items[0] else []
+
+
+def _guess(table: Table) -> Steps:
+    if table.size >= limits.MAX_COLUMNS - 3 or not (items := _ballot_columns(table)):
+        return ()
+    responses = [TITLE]
+    for heading in _row_names(table, items):
+        responses.append(unused_name(heading, responses))
+    return ReshapeStep("transpose", tuple(items)), ReshapeStep("scores", tuple(responses[1:]))
+
+
+def _propose(table: Table) -> Sequence[str]:
+    scored = [name for name in table.names[1:] if holds_scores(table, name)]
+    is_ballot = len(scored) > len(table.names) / 2
+    return _grid(table) or (scored if is_ballot else table.names[1:])
+
+
+TRANSPOSE = StepKind(
+    "transpose",
+    "Items are columns",
+    "Each of these columns becomes an item, as a ballot from a web form needs.",
+    "Items",
+    _apply,
+    _guess,
+    _propose,
+)
