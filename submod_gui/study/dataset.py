@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from submod_gui import data
 from submod_gui.core import Similarity
-from submod_gui.data import Catalogue, FeatureBlock, ReadOptions, Table, read_table
+from submod_gui.data import Catalogue, FeatureBlock, Note, ReadOptions, Table, read_table
 from submod_gui.data.problems.graph import nodes_of
 from submod_gui.data.reshaping.steps import reshaped
 from submod_gui.data.table import AS_IT_IS
@@ -15,9 +16,11 @@ from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.recent import Recent
 from submod_gui.study.recipe import Recipe
+from submod_gui.study.recipe.matrix import MatrixFeature
+from submod_gui.study.recipe.similarity import feature_similarity
 from submod_gui.study.recipe.model import collected
 from submod_gui.study.recipe.source import Columns, Feature, Reading
-from submod_gui.study.recipe.spec import ColumnOf
+from submod_gui.study.recipe.spec import ColumnOf, Effect
 
 _Value = TypeVar("_Value")
 
@@ -66,7 +69,7 @@ class Dataset:
         self._in_memory = {} if in_memory is None else in_memory
         monitor = monitor or Monitor()
         self._source: tuple[object, ...] = recipe.source
-        self._roles = recipe.columns.model_dump(exclude_unset=True)
+        self._roles = recipe.values_of(Effect.ROLES)
         options = recipe.reading.options
         self._file: object = (recipe.table, recipe.pasted, replace(options, steps=()))
         self._shape: object = (
@@ -86,7 +89,7 @@ class Dataset:
             table = previous.unedited.table
         else:
             table = self._shaped(recipe, reading.part(share, 1))
-        self.unedited: Catalogue = Catalogue(table, self._roles, monitor.part(0.7, 1))
+        self.unedited: Catalogue = _catalogue(table, recipe, monitor.part(0.7, 1))
         self.catalogue: Catalogue = self.unedited
         if in_memory is None:
             _ = table.fingerprint  # worked out here, so that saving never waits for it
@@ -124,8 +127,7 @@ class Dataset:
 
     def fits(self, recipe: Recipe) -> bool:
         """Whether `recipe` reads this very catalogue."""
-        roles = recipe.columns.model_dump(exclude_unset=True)
-        return (self._source, self._roles) == (recipe.source, roles)
+        return (self._source, self._roles) == (recipe.source, recipe.values_of(Effect.ROLES))
 
     def features(self, recipe: Recipe) -> tuple[FeatureBlock, ...]:
         """The feature blocks by which `recipe` compares items: its own, or the defaults."""
@@ -138,21 +140,37 @@ class Dataset:
     def similarity(self, recipe: Recipe, sigma: float, monitor: Monitor) -> Similarity:
         """How alike the items are, by the recipe's features or matrix."""
         if matrix := recipe.matrix:
-            given = self.other(matrix.table, monitor).table
-            return self._similarities.get(
-                (matrix, given), lambda: matrix.similarity(self.catalogue, given)
-            )
+            return self._matrix(recipe, matrix, monitor)[0]
         blocks = self.features(recipe)
         if not blocks:
             raise NoFeatures(self.catalogue)
         if not any(block.weight for block in blocks):
             raise InputError("Every feature has a weight of 0, so nothing tells the items apart.")
+        targets = self._targets(recipe, monitor)
+        settings = (blocks, sigma, recipe.exact, targets)
+        make = partial(feature_similarity, self.catalogue, *settings, monitor)
+        return self._similarities.get(settings, make)
 
-        def make() -> Similarity:
-            vectors = data.feature_matrix(self.catalogue, blocks, monitor)
-            return Similarity(vectors, sigma, exact=recipe.exact)
+    def matrix_notes(self, recipe: Recipe, monitor: Monitor) -> list[Note]:
+        """What was guessed in reading the recipe's matrix, if its goal uses one."""
+        if recipe.matrix is None or recipe.objective.similarity_sigma is None:
+            return []
+        return self._matrix(recipe, recipe.matrix, monitor)[1]
 
-        return self._similarities.get((blocks, sigma, recipe.exact), make)
+    def _matrix(
+        self, recipe: Recipe, matrix: MatrixFeature, monitor: Monitor
+    ) -> tuple[Similarity, list[Note]]:
+        given, targets = self.other(matrix.table, monitor).table, self._targets(recipe, monitor)
+
+        def read() -> tuple[Similarity, list[Note]]:
+            notes: list[Note] = []
+            return matrix.similarity(self.catalogue, given, targets, notes), notes
+
+        return self._similarities.get((matrix, given, targets), read)
+
+    def _targets(self, recipe: Recipe, monitor: Monitor) -> Catalogue | None:
+        name = recipe.objective.target_table
+        return None if name is None else self.other(name, monitor)
 
     def other(
         self,
@@ -199,6 +217,10 @@ class Dataset:
         except (OSError, ValueError):
             version = 0
         return self._others.get((name, version, wanted, *roles.items(), *prefer), read)
+
+
+def _catalogue(table: Table, recipe: Recipe, monitor: Monitor) -> Catalogue:
+    return Catalogue(table, recipe.columns.as_json(), monitor, recipe.detected_columns.as_json())
 
 
 def _role_columns(roles: Mapping[str, str | Sequence[str] | None]) -> list[str]:

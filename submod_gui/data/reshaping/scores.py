@@ -148,7 +148,7 @@ def _agreement(scores: FloatArray) -> float:
     centred = np.nan_to_num(scores - np.nanmean(scores, axis=0))
     lengths = np.linalg.norm(centred, axis=0)
     unit = centred / np.where(lengths > 0, lengths, 1)
-    members = scores.shape[1]
+    members: int = scores.shape[1]
     return float((unit.sum(axis=1) ** 2).sum() - (unit**2).sum()) / (members * (members - 1))
 
 

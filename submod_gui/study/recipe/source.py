@@ -72,8 +72,9 @@ class Reading(Spec):
     @property
     def options(self) -> ReadOptions:
         """The same, as the data layer takes it."""
-        steps = self.steps and tuple(ReshapeStep(**step.model_dump()) for step in self.steps)
-        return ReadOptions(**self.model_dump() | {"steps": steps})
+        steps = tuple(ReshapeStep(**step.model_dump()) for step in self.steps or ())
+        keys = self.model_dump(exclude={"steps"})
+        return ReadOptions(**keys, steps=None if self.steps is None else steps)
 
 
 class EditedCell(Spec):
