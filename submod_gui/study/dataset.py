@@ -17,8 +17,8 @@ from submod_gui.monitor import Monitor
 from submod_gui.recent import Recent
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.recipe.matrix import MatrixFeature
-from submod_gui.study.recipe.similarity import feature_similarity
 from submod_gui.study.recipe.model import collected
+from submod_gui.study.recipe.similarity import feature_similarity
 from submod_gui.study.recipe.source import Columns, Feature, Reading
 from submod_gui.study.recipe.spec import ColumnOf, Effect
 
