@@ -205,7 +205,7 @@ class Question:
         """Raise if the algorithm cannot take these rules."""
         require_plugins(self.recipe)
         algorithm, limits = choice.algorithm, self.limits
-        minimums = [one for one in (*limits.whole, *limits.each) if one.has_minimums]
+        minimums = [one for one in limits.all if one.has_minimums]
         if minimums and not algorithm.takes_minimums:
             lower = [
                 Limit(one, part)
@@ -274,4 +274,4 @@ class Question:
         summed = (r for r in self.recipe.parts.constraints if isinstance(r, BudgetRule | TotalRule))
         column = next((rule.column for rule in summed), self.catalogue.duration_column)
         loads = self.catalogue.numbers(column) if column else None
-        return evened(parts, self.limits.each, loads, self.recipe.held, monitor)
+        return evened(parts, self.limits.each, loads, self.recipe.held, monitor, self.limits.own)

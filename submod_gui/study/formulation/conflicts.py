@@ -129,8 +129,7 @@ def _eased(limits: Limits, place: int, part: Hashable, steps: int) -> Loosening 
     if (eased := rule.eased(catalogue, part, steps)) is None:
         return None
     old, new = (rule.spelled(catalogue, value) for value in (eased.old, eased.new))
-    each = " in each part" * limits.is_for_each(place)
-    change = f"with {eased.rule.describe(catalogue, part)}{each}, instead of {old}"
+    change = f"with {eased.rule.describe(catalogue, part)}{limits.scope(place)}, instead of {old}"
     extent = abs(eased.new - eased.old) / (abs(eased.old) or 1.0)
     # People are surer of how many they want than of their other numbers.
     extent += isinstance(rule, SizeRule)
@@ -168,6 +167,6 @@ def _without(limits: Limits, place: int, monitor: Monitor) -> Loosening | None:
     rule, recipe = limits.rules[place], limits.recipe.with_rule(place, None)
     if isinstance(rule, PinnedRule) or not _limits_of(recipe, limits).has_list(monitor):
         return None
-    phrase = rule.describe(limits.catalogue)
+    phrase = rule.describe(limits.catalogue) + limits.scope(place)
     change = f"without {phrase}" if isinstance(rule, BannedRule) else f"without the rule ({phrase})"
     return Loosening(recipe, place, change, "Drop that rule", np.inf)

@@ -1,5 +1,6 @@
 """A recipe's rules as the core's constraints, each remembering the rule that it came from."""
 
+import math
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from submod_gui import core
 from submod_gui.core.arrays import BoolArray, IntArray, indices
 from submod_gui.core.best.feasibility import has_list
 from submod_gui.core.constraints.base import Constraint
-from submod_gui.core.parts import OnePartEach, Partition, lifted
+from submod_gui.core.parts import OnePartEach, lifted, lifted_to_part
 from submod_gui.core.problem import Limit
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
@@ -26,7 +27,22 @@ class RuleError(InputError):
 
 
 class Limits:
-    """`implied` are rules that the recipe does not list, such as leaving out what was liked."""
+    """A recipe's rules, built as the core's constraints.
+
+    Parameters
+    ----------
+    recipe, context
+        The rules, and the table that they are built against.
+    implied
+        Rules that the recipe does not list, such as leaving out what was liked.
+
+    Attributes
+    ----------
+    rules
+        The recipe's rules and then the implied ones. A rule's *place* is its index here.
+    whole, each, own
+        The constraints on the whole list, on every part, and on single parts by their number.
+    """
 
     def __init__(self, recipe: Recipe, context: RuleContext, implied: Sequence[Rule] = ()) -> None:
         self.recipe, self.context, self.implied = recipe, context, tuple(implied)
@@ -34,22 +50,69 @@ class Limits:
         self.count = recipe.parts.count if recipe.parts else 1
         self.whole: list[Constraint] = []
         self.each: list[Constraint] = []
-        """What every part must keep."""
+        self.own: dict[int, list[Constraint]] = {}
         self._origins: dict[Constraint, tuple[int, Hashable]] = {}
+        owners = recipe.parts.owners if recipe.parts else ()
+        self._owners = dict(enumerate(owners, start=len(recipe.constraints)))
         context.rows(list(recipe.held))
         for place, rule in enumerate(self.rules):
             try:
                 built = rule.build(context)
             except InputError as error:
-                raise RuleError(str(error), [place]) from None
-            for part, one in (built if isinstance(built, Mapping) else {None: built}).items():
+                name = self._owner_name(place)
+                raise RuleError(f"{name}: {error}" if name else str(error), [place]) from None
+            for key, one in (built if isinstance(built, Mapping) else {None: built}).items():
                 if one is not None:
-                    self._origins[one] = (place, part)
-                    is_each = self.is_for_each(place) and not isinstance(one, core.Only)
-                    (self.each if is_each else self.whole).append(one)
+                    self._origins[one] = (place, key)
+                    self._group_of(place, one).append(one)
+
+    def _group_of(self, place: int, constraint: Constraint) -> list[Constraint]:
+        if (owner := self._owners.get(place)) is not None:
+            return self.own.setdefault(owner, [])
+        is_each = self.is_for_each(place) and not isinstance(constraint, core.Only)
+        return self.each if is_each else self.whole
+
+    def _owner_name(self, place: int) -> str:
+        owner, parts = self._owners.get(place), self.recipe.parts
+        return parts.name(owner) if parts and owner is not None else ""
 
     def is_for_each(self, place: int) -> bool:
-        return len(self.recipe.constraints) <= place < len(self.recipe.rules)
+        """Whether every part must keep the rule at `place`."""
+        return place in self._owners and self._owners[place] is None
+
+    def scope(self, place: int) -> str:
+        """Where a rule applies, as the end of a phrase: "", " in each part" or " in Friday"."""
+        name = "each part" if self.is_for_each(place) else self._owner_name(place)
+        return name and f" in {name}"
+
+    def lists_under(self, place: int, result: core.Result) -> Sequence[Sequence[int]]:
+        """What the rule at `place` counts: the whole list, each of its parts, or one of them."""
+        if place not in self._owners:
+            return [result.items]
+        owner = self._owners[place]
+        return result.parts if owner is None else result.parts[owner : owner + 1]
+
+    def of_part(self, part: int) -> list[Constraint]:
+        """The constraints that one part must keep."""
+        return [*self.each, *self.own.get(part, ())]
+
+    @property
+    def all(self) -> list[Constraint]:
+        """Every constraint on items, whether on the whole list or on parts."""
+        return [*self.whole, *self.each, *(one for own in self.own.values() for one in own)]
+
+    def room(self, part: int) -> float:
+        """The most items that the size rules allow in one part, or the table's size."""
+        return min([self.catalogue.size, *(one.longest for one in self.of_part(part))])
+
+    @property
+    def longest(self) -> float:
+        """The most items that the size rules allow in the list, or infinity."""
+        whole, *parts = (
+            min((one.longest for one in constraints), default=math.inf)
+            for constraints in (self.whole, *map(self.of_part, range(self.count)))
+        )
+        return min(whole, sum(parts))
 
     @cached_property
     def posed(self) -> list[Constraint]:
@@ -61,6 +124,10 @@ class Limits:
             for one in lifted(constraint, self.count, each=constraint in self.each):
                 self._origins[one] = self._origins[constraint]
                 posed.append(one)
+        for part, constraints in self.own.items():
+            for constraint in constraints:
+                posed.append(lifted_to_part(constraint, self.count, part))
+                self._origins[posed[-1]] = self._origins[constraint]
         return posed + self.loose_pins
 
     @cached_property
@@ -88,49 +155,68 @@ class Limits:
         return place, limit.part if part is None else part
 
     def describe(self, limit: Limit) -> str:
+        """A limit as a phrase, such as "at most 4 in Drama in each part"."""
         place, part = self.origin(limit)
-        phrase = self.rules[place].describe(self.catalogue, part)
-        return phrase + " in each part" * self.is_for_each(place)
+        return self.rules[place].describe(self.catalogue, part) + self.scope(place)
 
     def phrases(self, limits: Sequence[Limit]) -> list[str]:
+        """The limits as phrases, none of them twice."""
         return list(dict.fromkeys(map(self.describe, limits)))
 
     def has_list(self, monitor: Monitor) -> bool | None:
         """Whether some list, not the empty one, keeps every rule. None if that is hard to tell."""
-        if not (self.recipe.pinned or np.all([*self.passing().values()], axis=0).any()):
+        fitting = (np.all([*self.passing(n).values()], axis=0).any() for n in self._unlike_parts)
+        if not (self.recipe.pinned or any(fitting)):
             return False
         return has_list(self.catalogue.size * self.count, self.posed, self.pins, monitor)
 
-    def passing(
-        self, items: Sequence[int] = (), parts: Partition = ()
-    ) -> dict[Constraint, BoolArray]:
-        """For each constraint, the rows that it lets into this list, in any of its parts."""
-        everything = np.arange(self.catalogue.size)
-        found = {one: one.start(indices(items)).allows(everything) for one in self.whole}
-        for one in self.each:
-            masks = [one.start(indices(part)).allows(everything) for part in parts or [()]]
-            found[one] = np.logical_or.reduce(masks)
-        return found
+    @property
+    def _unlike_parts(self) -> list[int]:
+        """One part with no rules of its own, if there is one, and every part with some."""
+        return [*[n for n in range(self.count) if n not in self.own][:1], *self.own]
 
-    def broken(self, items: Sequence[int], parts: Sequence[Sequence[int]] = ()) -> list[Limit]:
-        """The limits that a list, split into `parts`, breaks."""
+    def passing(self, part: int = 0) -> dict[Constraint, BoolArray]:
+        """For each constraint, the rows that it lets into `part` of an empty list."""
+        nothing, everything = indices([]), np.arange(self.catalogue.size)
+        constraints = (*self.whole, *self.of_part(part))
+        return {one: one.start(nothing).allows(everything) for one in constraints}
+
+    def broken(
+        self,
+        items: Sequence[int],
+        parts: Sequence[Sequence[int]] | Mapping[int, Sequence[int]] = (),
+    ) -> list[Limit]:
+        """The limits that a list breaks. `parts` are all its parts, or some by their numbers."""
+        numbered = parts.items() if isinstance(parts, Mapping) else enumerate(parts)
         checks = [(one, items) for one in self.whole]
-        checks += [(one, part) for one in self.each for part in parts]
-        return [Limit(one, part) for one, rows in checks for part in one.broken_by(rows)]
+        checks += [(one, rows) for number, rows in numbered for one in self.of_part(number)]
+        return [Limit(one, key) for one, rows in checks for key in one.broken_by(rows)]
 
-    def forbidding(self, rows: Sequence[int]) -> list[Limit]:
-        """The limits that no list, or no part, with all of `rows` in it can keep."""
-        return [
-            Limit(one, part)
-            for one in (*self.whole, *self.each)
-            if not one.keeps(rows)
-            for part in one.broken_by(rows)
-            if not one.keeping([part]).keeps(rows)
-        ]
+    def forbidding(self, rows: Sequence[int], part: int | None = None) -> list[Limit]:
+        """The limits that keep `rows` from being together in `part`, or else in any part."""
 
-    def completing(self, items: Sequence[int], part: Sequence[int], others: IntArray) -> IntArray:
-        """Those of `others` that make a list that keeps every limit, if added to it in `part`."""
-        for constraints, rows in ((self.whole, items), (self.each, part)):
+        def among(constraints: Sequence[Constraint]) -> list[Limit]:
+            return [
+                Limit(one, key)
+                for one in constraints
+                if not one.keeps(rows)
+                for key in one.broken_by(rows)
+                if not one.keeping([key]).keeps(rows)
+            ]
+
+        tried = self._unlike_parts if part is None else [part]
+        own = [among(self.own.get(number, ())) for number in tried]
+        everywhere = among((*self.whole, *self.each))
+        return everywhere + ([limit for found in own for limit in found] if all(own) else [])
+
+    def completing(
+        self, items: Sequence[int], part: Sequence[int], others: IntArray, number: int = 0
+    ) -> IntArray:
+        """Those of `others` that give a list within every limit when added to `items`.
+
+        `part` has the items of the part that they would join, and `number` says which it is.
+        """
+        for constraints, rows in ((self.whole, items), (self.of_part(number), part)):
             for one in constraints:
                 others = others[one.completed_by(indices(rows), others)]
         return others
