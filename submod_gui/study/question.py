@@ -48,7 +48,38 @@ class NeedsBest(InputError):
 
 
 class Question:
-    def __init__(self, dataset: Dataset, recipe: Recipe, monitor: Monitor | None = None) -> None:
+    """A recipe on a dataset, prepared once so that any algorithm can answer it.
+
+    Parameters
+    ----------
+    dataset, recipe
+        The table, and what is asked of it.
+    monitor
+        Hears of the progress of the preparation, and can stop it.
+    in_window
+        Whether the list is for the window, which shows lists of a limited length.
+
+    Attributes
+    ----------
+    problem
+        The core's problem on the table's rows, under the rules for the whole list.
+    posed
+        What the algorithms solve. With parts, its items are (row, part) pairs.
+    limits
+        The rules as constraints.
+    notes
+        What was guessed or left out, for the user to read.
+    """
+
+    def __init__(
+        self,
+        dataset: Dataset,
+        recipe: Recipe,
+        monitor: Monitor | None = None,
+        *,
+        in_window: bool = False,
+    ) -> None:
+        self._in_window = in_window
         monitor, started = monitor or Monitor(), time.perf_counter()
         self.dataset, self.recipe, self.catalogue = dataset, recipe, dataset.catalogue
         context = RuleContext(self.catalogue, partial(dataset.other, monitor=monitor))
@@ -68,7 +99,6 @@ class Question:
             )
         with self._conflicts_in_words(monitor):
             self.problem = self.posed = core.Problem(objective, limits.whole, pinned=recipe.pinned)
-            """The whole list's problem. `posed` is what is solved: with parts, one on pairs."""
             if recipe.parts:
                 on_pairs = OverPairs(objective, limits.count)
                 self.posed = core.Problem(on_pairs, limits.posed, pinned=limits.pins)
@@ -78,11 +108,22 @@ class Question:
         if recipe.order and recipe.order.arc is not None:
             self.catalogue.numbers(recipe.order.arc)
         context.rows([*recipe.notes, *((recipe.order and recipe.order.rows) or ())])
+        context.notes += self._warnings()
         self.notes = (*self.catalogue.notes, *context.notes)
         self.seconds = time.perf_counter() - started
         """The time taken by the preparation that all algorithms share."""
 
+    def _warnings(self) -> Iterator[Note]:
+        if note := length.note_on_shorts(self.limits, self.eligible_rows):
+            yield note
+        parts, noun = self.recipe.parts, self.catalogue.noun[0]
+        for part in sorted(self.limits.own):
+            pairs = np.concatenate((self.posed.eligible, self.posed.pinned))
+            if parts and part not in pairs % parts.count:
+                yield Note(f"No {noun} fits the rules of {parts.name(part)}, so it is empty.")
+
     def similarity(self, monitor: Monitor) -> core.Similarity:
+        """How alike the items are, for flows, maps and explanations."""
         if self._sketched is not None:
             return self._sketched
         sigma = self.recipe.objective.similarity_sigma or 1.0
@@ -90,7 +131,7 @@ class Question:
 
     @cached_property
     def _sketched(self) -> core.Similarity | None:
-        """Likeness by the goal's own data, where it needs no features."""
+        """Similarity from the objective's own data, such as a graph, where it has no features."""
         vectors = self.problem.objective.sketch()
         return None if vectors is None else core.Similarity(vectors)
 
@@ -101,6 +142,10 @@ class Question:
         on_trace: Callable[[Sequence[core.Trace]], None] | None = None,
         on_list: Callable[[core.Result], None] | None = None,
     ) -> core.Result:
+        """Run an algorithm, and give its list evened out over the parts, in order and measured.
+
+        `on_trace` gets the growing solutions, and `on_list` each better list, during the run.
+        """
         monitor = monitor or Monitor()
         result = self.search(choice, monitor, on_trace, on_list)
         with suppress(Stopped):  # a list that Stop has kept needs none of this
@@ -118,29 +163,31 @@ class Question:
         """The algorithm's own list, for another `objective` on `posed`'s items if one is given."""
         self.check(choice)
         problem, count, noun = self.posed, self.limits.count, self.catalogue.noun
-        if problem.monotone and length.runs_long(problem, monitor):
-            raise length.TooLong(noun, problem.longest if problem.unconstrained else None)
+        most = length.longest_allowed(self.recipe, self._in_window) or problem.objective.size
+        if problem.monotone and length.runs_long(problem, most, monitor):
+            everything = problem.longest if problem.unconstrained else None
+            raise length.TooLong(noun, self._in_window, everything)
 
         def of_items(result: core.Result) -> core.Result:
-            if len(result.items) > length.LONGEST_LIST:
-                raise length.TooLong(noun)
+            if len(result.items) > most:
+                raise length.TooLong(noun, self._in_window)
             return result_of_items(result, count) if self.recipe.parts else result
 
         def watch(traces: Sequence[core.Trace]) -> None:
-            if any(len(trace.items) > length.LONGEST_LIST for trace in traces):
-                raise length.TooLong(noun)
+            if any(len(trace.items) > most for trace in traces):
+                raise length.TooLong(noun, self._in_window)
             if on_trace:
                 on_trace([trace_of_items(trace, count) for trace in traces])
 
         watchers: dict[str, Any] = {
-            "on_trace": watch if on_trace or problem.longest > length.LONGEST_LIST else None,
+            "on_trace": watch if on_trace or problem.longest > most else None,
             "on_list": on_list and (lambda result: on_list(self.arranged(of_items(result)))),
         }
         with self._conflicts_in_words(monitor):
             if objective is not None:
                 problem = core.Problem(objective, problem.constraints, pinned=problem.pinned)
             if not choice.algorithm.takes_minimums:
-                problem = self._with_pins_seated(problem, monitor)
+                problem = self._with_pins_placed(problem, monitor)
             result = core.solve(
                 problem, choice.kind, monitor=monitor, **watchers, **choice.parameters
             )
@@ -186,7 +233,7 @@ class Question:
         return tuple(map(ordered, parts))
 
     def finished(self, result: core.Result, monitor: Monitor) -> core.Result:
-        """`result` in order, and with what it is measured against."""
+        """`result` in order, with each person's share and the value of a random list."""
         result = replace(result, people=self.audience.shares(self.problem, result.items))
         with suppress(Stopped):
             if not self._baseline:
@@ -258,7 +305,7 @@ class Question:
         others = [one for one in problem.constraints if one not in loose]
         return core.Problem(problem.objective, others, pinned=pinned)
 
-    def _with_pins_seated(self, problem: core.Problem, monitor: Monitor) -> core.Problem:
+    def _with_pins_placed(self, problem: core.Problem, monitor: Monitor) -> core.Problem:
         """Each pin put in some part, for an algorithm that cannot choose which."""
         if not self.limits.loose_pins:
             return problem
@@ -268,7 +315,10 @@ class Question:
         return self._without_loose_pins(problem, (*problem.pinned, *seats.tolist()))
 
     def _evened(self, parts: Partition, monitor: Monitor) -> Partition:
-        """Parts alike in size, and in the first total that limits them or else in length."""
+        """The same items, split so that the parts are alike in size and in their totals.
+
+        The total is the first that a rule limits in every part, or else the duration.
+        """
         if not (parts and self.recipe.parts):
             return parts
         summed = (r for r in self.recipe.parts.constraints if isinstance(r, BudgetRule | TotalRule))

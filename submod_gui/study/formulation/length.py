@@ -1,30 +1,79 @@
-"""The one limit on how long a list may be."""
+"""Guards on a list's length: refusing one too long to compute, and warning of one of shorts."""
 
 import numpy as np
 
 from submod_gui.core import Problem
-from submod_gui.core.arrays import indices
-from submod_gui.data import counted
+from submod_gui.core.arrays import IntArray, indices
+from submod_gui.data import Note, counted
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
+from submod_gui.study.formulation.limits import Limits
+from submod_gui.study.recipe import Recipe
+from submod_gui.study.recipe.editing import length_budget
+from submod_gui.study.recipe.goals import QualityVarietyGoal
+from submod_gui.study.recipe.rules.linear import LinearRule
 
-LONGEST_LIST = 5_000
-"""Past this, rules that were left too loose would start many minutes of work."""
+LONGEST_IN_WINDOW = 5_000
+"""The window remakes its list at every edit, which a longer one would make slow."""
+LONGEST_LOG_DETERMINANT = 10_000
+"""A log-determinant factorises a matrix over the list: at this length, 800 MB for each copy."""
+_LOG_DETERMINANTS = ("quality_variety", "log_determinant")
+_SHORT = 0.75
+"""An item is short under this share of the median length."""
+
+
+def longest_allowed(recipe: Recipe, in_window: bool) -> int | None:
+    """The most items that a list may hold, or None where there is no such limit."""
+    if in_window:
+        return LONGEST_IN_WINDOW
+    return LONGEST_LOG_DETERMINANT if recipe.objective.kind in _LOG_DETERMINANTS else None
 
 
 class TooLong(InputError):
-    def __init__(self, noun: tuple[str, str], everything: int | None = None) -> None:
-        outcome = f"With these rules, the list would be more than {counted(LONGEST_LIST, *noun)}"
+    """The list would be longer than `longest_allowed`. `everything` is its length with no limit."""
+
+    def __init__(self, noun: tuple[str, str], in_window: bool, everything: int | None = None):
+        most = LONGEST_IN_WINDOW if in_window else LONGEST_LOG_DETERMINANT
+        outcome = f"With these rules, the list would be more than {counted(most, *noun)}"
         if everything:
             outcome = f"With no limit, the list would be all {counted(everything, *noun)}"
-        super().__init__(
-            f"{outcome}. A list holds at most {LONGEST_LIST:,}. Set a list size or a budget."
+        advice = (
+            f"The window shows at most {most:,}. Set a list size or a budget, or run the recipe "
+            "from the command line or Python."
+            if in_window
+            else f"This objective takes at most {most:,}, because its memory grows with the square "
+            "of the list's length. Set a list size or a budget, or use another objective."
         )
+        super().__init__(f"{outcome}. {advice}")
 
 
-def runs_long(problem: Problem, monitor: Monitor) -> bool:
-    """Whether a list that takes all it may, in a seeded random order, passes the limit."""
-    room = LONGEST_LIST - len(problem.pinned)
+def note_on_shorts(limits: Limits, eligible: IntArray) -> Note | None:
+    """A note where a budget of time or pages is what ends the list, so that short items win."""
+    goal, catalogue = limits.recipe.objective, limits.catalogue
+    if not isinstance(goal, QualityVarietyGoal) or goal.weight is not None:
+        return None
+    for place, rule in enumerate(limits.recipe.rules):
+        column = length_budget(rule, catalogue)
+        if column is None or not isinstance(rule, LinearRule):
+            continue
+        lengths = catalogue.numbers(column)[eligible]
+        if not len(lengths := lengths[lengths > 0]):
+            continue
+        short = _SHORT * np.median(lengths)
+        if lengths.min() < short and limits.longest_under(place) * short > rule.sides["max"]:
+            items = catalogue.noun[1]
+            return Note(
+                f"Every pick counts the same, so the limit on {column} fills the list with short "
+                f"{items}. To avoid that, tick “Longer {items} count for more”, or in a recipe or "
+                f"Python give the objective a weight: {{\"kind\": \"quality_variety\", "
+                f"\"weight\": \"{column}\"}}."
+            )
+    return None
+
+
+def runs_long(problem: Problem, most: int, monitor: Monitor) -> bool:
+    """Whether a list that takes every item that fits, in a seeded random order, has more than `most` items."""
+    room = most - len(problem.pinned)
     if problem.longest <= room:
         return False
     states = [one.start(indices(problem.pinned)) for one in (*problem.system, *problem.budgets)]

@@ -102,17 +102,22 @@ class Limits:
         return [*self.whole, *self.each, *(one for own in self.own.values() for one in own)]
 
     def room(self, part: int) -> float:
-        """The most items that the size rules allow in one part, or the table's size."""
-        return min([self.catalogue.size, *(one.longest for one in self.of_part(part))])
+        """The most items that the size rules allow in one part, and at most the table's size."""
+        return min(self.catalogue.size, _longest(self.of_part(part)))
 
     @property
     def longest(self) -> float:
         """The most items that the size rules allow in the list, or infinity."""
-        whole, *parts = (
-            min((one.longest for one in constraints), default=math.inf)
-            for constraints in (self.whole, *map(self.of_part, range(self.count)))
-        )
-        return min(whole, sum(parts))
+        in_parts = sum(_longest(self.of_part(part)) for part in range(self.count))
+        return min(_longest(self.whole), in_parts)
+
+    def longest_under(self, place: int) -> float:
+        """The most items that the rule at `place` may have to count, by the size rules."""
+        if place not in self._owners:
+            return self.longest
+        owner = self._owners[place]
+        parts = range(self.count) if owner is None else [owner]
+        return min(self.longest / len(parts), max(map(self.room, parts)))
 
     @cached_property
     def posed(self) -> list[Constraint]:
@@ -233,3 +238,7 @@ class Limits:
             and all(row in parts[part] for row, part in recipe.held.items())
             and not self.broken(items, parts)
         )
+
+
+def _longest(constraints: Sequence[Constraint]) -> float:
+    return min((one.longest for one in constraints), default=math.inf)

@@ -1,23 +1,30 @@
-"""Edits that a form makes in one go, because people mean more than the one key that they set."""
+"""Edits of several recipe keys at once, such as splitting a list into evenings."""
+
+from collections.abc import Sequence
 
 from submod_gui.data import Catalogue
 from submod_gui.study.recipe.goals import QualityVarietyGoal
 from submod_gui.study.recipe.model import Recipe
 from submod_gui.study.recipe.programme import Order, Parts
-from submod_gui.study.recipe.rules import BudgetRule, PinnedRule, Rule, SizeRule, TotalRule
+from submod_gui.study.recipe.rules import BudgetRule, FilterRule, PinnedRule, Rule, SizeRule, TotalRule
 
 _USUAL_PARTS = 4
 _FILMS_AN_EVENING, _MINUTES_AN_EVENING = 2, 240
 
 
-def is_length_budget(rule: Rule, catalogue: Catalogue) -> bool:
-    """Whether a rule caps the time or the pages, which would favour many short items."""
-    if not isinstance(rule, BudgetRule | TotalRule) or "max" not in rule.sides:
-        return False
-    is_whole = not (getattr(rule, "where", ()) or getattr(rule, "free_below", 0))
-    return (
-        is_whole and rule.column in catalogue.numeric_columns and catalogue.is_length(rule.column)
+def length_budget(rule: Rule, catalogue: Catalogue) -> str | None:
+    """The column of time or pages whose total a rule caps, which favours many short items."""
+    is_whole = (isinstance(rule, BudgetRule) and not rule.free_below) or (
+        isinstance(rule, TotalRule) and rule.max is not None and not rule.where
     )
+    column = rule.main_column
+    is_number = column is not None and column in catalogue.numeric_columns
+    return column if is_whole and is_number and catalogue.is_length(str(column)) else None
+
+
+def counted_length(recipe: Recipe) -> str | None:
+    """The column in proportion to which the recipe's goal counts its items, if it does."""
+    return recipe.objective.weight if isinstance(recipe.objective, QualityVarietyGoal) else None
 
 
 def counting_lengths(recipe: Recipe, column: str | None) -> Recipe:
@@ -35,12 +42,10 @@ def following_budgets(before: Recipe, after: Recipe, catalogue: Catalogue) -> Re
         # A part with a size of its own cannot be swamped by short items.
         sized = any(isinstance(rule, SizeRule) for rule in each)
         rules = recipe.constraints if sized else recipe.rules
-        return next(
-            (getattr(r, "column", "") for r in rules if is_length_budget(r, catalogue)), None
-        )
+        return next(filter(None, (length_budget(rule, catalogue) for rule in rules)), None)
 
     old, new = budgeted(before), budgeted(after)
-    is_users_own = getattr(after.objective, "weight", None) not in (None, old)
+    is_users_own = counted_length(after) not in (None, old)
     if old == new or is_users_own:
         return after
     weighted = counting_lengths(after, new)
@@ -73,7 +78,37 @@ def split(recipe: Recipe, catalogue: Catalogue) -> Recipe:
     sizes = [rule for rule in recipe.constraints if isinstance(rule, SizeRule)]
     parts = first_parts(catalogue, sizes[0].max if sizes else None)
     rules = [rule for rule in recipe.constraints if rule not in sizes]
+    if recipe.parts and recipe.parts.only_dates:
+        dated = recipe.parts.counting(parts.count)
+        parts = parts.changed(starts=dated.starts, interval=dated.interval)
     return recipe.changed(parts=parts, constraints=rules, sweep=None)
+
+
+def one_in_each_part(recipe: Recipe, count: int, stem: str) -> Recipe:
+    """The list as `count` parts of one item each, named "`stem` 1" and so on."""
+    names = [f"{stem} {number + 1}" for number in range(count)]
+    parts = {"count": count, "names": names, "constraints": [SizeRule.make(max=1)]}
+    rules = [rule for rule in recipe.constraints if not isinstance(rule, SizeRule)]
+    return recipe.changed(parts=parts, constraints=rules, sweep=None)
+
+
+def labels_of_part(recipe: Recipe, part: int, column: str) -> tuple[int | None, tuple[object, ...]]:
+    """The place of a part's own rule "only where `column` is…", if any, and its labels."""
+    owners = recipe.parts.owners if recipe.parts else ()
+    for place, owner in enumerate(owners, start=len(recipe.constraints)):
+        rule = recipe.rules[place]
+        if owner == part and isinstance(rule, FilterRule) and len(rule.where) == 1:
+            clause = rule.where[0]
+            if clause.column == column and clause.any:
+                return place, clause.any
+    return None, ()
+
+
+def with_labels_in_part(recipe: Recipe, part: int, column: str, labels: Sequence[str]) -> Recipe:
+    """One part kept to items with any of `labels`, in place of those it had; or freed, if none."""
+    place, _ = labels_of_part(recipe, part, column)
+    rule = FilterRule.make(where=[{"column": column, "any": labels}]) if labels else None
+    return recipe.with_rule(place, rule, part=part)
 
 
 def unsplit(recipe: Recipe, size: int) -> Recipe:

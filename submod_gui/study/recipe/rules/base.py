@@ -1,9 +1,9 @@
-"""What every rule is, and what it is built against."""
+"""The base class of rules, and the context in which a rule becomes a constraint."""
 
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -33,6 +33,7 @@ class RuleContext:
     """The rows that must be in the list."""
 
     def note(self, rows: BoolArray, what: str) -> None:
+        """Add a note that says `what` happened to `rows`, if any of them is true."""
         if len(found := rows.nonzero()[0]):
             text = f"{what}: {counted(len(found), *self.catalogue.noun)}."
             note = Note(text, tuple(found.tolist()))
@@ -40,11 +41,13 @@ class RuleContext:
                 self.notes.append(note)
 
     def numbers(self, column: str) -> FloatArray:
+        """A column's numbers, with a note on the rows that have none."""
         values = known_numbers(self.catalogue, column)
         self.note(np.isnan(values), f"Left out for having no {column}")
         return values
 
     def rows(self, rows: Sequence[int]) -> list[int]:
+        """`rows`, after checking that the table has them."""
         for row in rows:
             if row >= self.catalogue.size:
                 last = self.catalogue.size - 1
@@ -68,6 +71,8 @@ class Offer(NamedTuple):
     title: str
     kind: "type[Rule]"
     rule: "Rule | None"
+    rank: int = 0
+    """Its place, from 1, among the most wanted entries at the top. With 0 it is in a submenu."""
 
 
 class Eased(NamedTuple):
@@ -79,11 +84,17 @@ class Eased(NamedTuple):
 
 
 Built = Constraint | Mapping[Hashable, Constraint] | None
-"""What a rule becomes. Where that is several constraints, each has the part that it stands for."""
+"""What a rule becomes. Several constraints each have a key, which `describe` gets as `part`."""
+
+
+Group = Literal["only", "spread", "totals", "selected", "other"]
 
 
 class Rule(Kinded):
-    """One entry of a recipe's `constraints`."""
+    """One entry of a recipe's `constraints`.
+
+    A subclass gives its fields, a `sentence` from which the window builds its form, and `build`.
+    """
 
     hint: ClassVar[str] = ""
     sentence: ClassVar[str] = ""
@@ -91,7 +102,11 @@ class Rule(Kinded):
     `max`, and `{items}` for the table's word for its items. What follows a `|` is shown on
     request."""
     in_parts: ClassVar[bool] = True
-    """Whether it can be asked of each part of a list."""
+    """Whether the window offers it for parts."""
+    in_one_part: ClassVar[bool] = False
+    """Whether it is offered for a single part even so. A filter on each part would be pointless."""
+    group: ClassVar[Group] = "other"
+    """The submenu of the Add menu that holds it."""
 
     @classmethod
     def suggested(cls, catalogue: Catalogue, column: str | None = None) -> Self | None:
@@ -100,6 +115,7 @@ class Rule(Kinded):
 
     @classmethod
     def offers(cls, catalogue: Catalogue) -> list[Offer]:
+        """Its entries in the Add menu for this table."""
         rule = cls.suggested(catalogue) if cls.hint else None
         return [Offer(cls.title, cls, rule)] if rule else []
 
@@ -127,6 +143,7 @@ class Rule(Kinded):
         return False
 
     def build(self, context: RuleContext) -> Built:
+        """The rule as the core's constraints."""
         raise NotImplementedError
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
@@ -142,6 +159,7 @@ class Rule(Kinded):
         return list(rows)
 
     def meter(self, catalogue: Catalogue, items: IntArray) -> Meter | None:
+        """How the list `items` stands against the rule, if that can be told as a number."""
         return None
 
     def eased(self, catalogue: Catalogue, part: Hashable, steps: int) -> Eased | None:
@@ -160,4 +178,5 @@ def step_of(value: float, *, whole: bool) -> float:
 
 
 def number_column(catalogue: Catalogue, *preferred: str | None) -> str | None:
+    """The first of `preferred` that is given, or else the table's first column of numbers."""
     return next((name for name in (*preferred, *catalogue.numeric_columns) if name), None)

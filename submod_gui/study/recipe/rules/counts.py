@@ -24,6 +24,8 @@ _MostItems = Annotated[Count | None, Field(title="At most")]
 
 
 class SizeRule(BoundedRule):
+    """The fewest and the most items in the list."""
+
     title = "List size"
     sentence = "{bounds} {items}"
     counts = True
@@ -39,10 +41,13 @@ class SizeRule(BoundedRule):
 
 
 class CountRule(BoundedRule):
+    """The fewest and the most items that meet a condition."""
+
     title = "So many of a kind"
     hint = "At least two comedies, at most one from before 1970"
     sentence = "{bounds} {items} {where}"
     counts = True
+    group = "spread"
     kind: str = "count"
     where: Annotated[Condition, Field(min_length=1)]
     min: _Fewest = None

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from submod_gui import core
 from submod_gui.core.arrays import IntArray
 from submod_gui.core.constraints.base import Constraint
-from submod_gui.data import Catalogue, Note, matching_rows
+from submod_gui.data import Catalogue, Note, counted, matching_rows
 from submod_gui.errors import InputError
 from submod_gui.study.recipe.conditions import (
     Clause,
@@ -22,13 +22,16 @@ from submod_gui.study.recipe.conditions import (
 )
 from submod_gui.study.recipe.rules.base import (
     Built,
+    Eased,
     Meter,
     Offer,
     Rule,
     RuleContext,
     number_column,
 )
+from submod_gui.study.recipe.rules.headings import quantity, spoken
 from submod_gui.study.recipe.spec import (
+    Count,
     LabelColumn,
     LabelsOfColumn,
     Number,
@@ -40,10 +43,13 @@ from submod_gui.study.wording import joined, number, titled
 
 
 class RangeRule(Rule):
+    """Only the items whose number in `column` is from `min` to `max`."""
+
     title = "Range"
     hint = "Only items whose number is in a range, such as the years or the least votes"
     sentence = "Only {column} from {min} to {max} {unit}"
-    in_parts = False
+    group = "only"
+    in_parts, in_one_part = False, True
     kind: str = "range"
     column: NumberColumn
     min: Annotated[Number | None, Field(title="From")] = None
@@ -56,8 +62,11 @@ class RangeRule(Rule):
 
     @classmethod
     def offers(cls, catalogue: Catalogue) -> list[Offer]:
-        rule = cls.suggested(catalogue)
-        return [Offer(f"A range of {rule.column}…", cls, rule)] if rule else []
+        if (rule := cls.suggested(catalogue)) is None:
+            return []
+        if rule.column == catalogue.year_column:
+            return [Offer("A range of years…", cls, rule, rank=2)]
+        return [Offer(f"A range of {spoken(catalogue, rule.column)}…", cls, rule)]
 
     @property
     def is_idle(self) -> bool:
@@ -78,16 +87,18 @@ class RangeRule(Rule):
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
         ends = (("from", self.min), ("up to", self.max))
-        return " ".join([self.column, *(f"{w} {number(v)}" for w, v in ends if v is not None)])
+        limits = (f"{word} {self.spelled(catalogue, end)}" for word, end in ends if end is not None)
+        return " ".join([quantity(catalogue, self.column), *limits])
 
 
 class FilterRule(Rule):
-    """Written as a condition, or as a column with the labels to keep and to drop."""
+    """Only some items: those that meet `where`, or those with and without labels of `column`."""
 
     title = "Filter"
     hint = "Only games for five players, or no title with “Boxed Set”"
     sentence = "Only {items} {where}"
-    in_parts = False
+    group = "only"
+    in_parts, in_one_part = False, True
     kind: str = "filter"
     where: Condition = ()
     column: LabelColumn | None = None
@@ -150,9 +161,12 @@ class FilterRule(Rule):
 
 
 class SeenRule(Rule):
+    """None of the items that a second table, such as a diary export, also has."""
+
     title = "Leave out what I have seen"
     hint = "Leave out everything in a ratings or diary export"
     sentence = "Nothing that is in {table}"
+    group = "only"
     in_parts = False
     kind: str = "seen"
     table: Annotated[TablePath, Field(title="File")]
@@ -175,9 +189,12 @@ class SeenRule(Rule):
 
 
 class NoRepeatsRule(Rule):
+    """Of several rows for one work, only the best rated."""
+
     title = "Leave out repeats"
     hint = "Of rows with the same title, year and artist or author, keep the best rated"
     sentence = "No title twice: of its repeats, only the best rated"
+    group = "only"
     in_parts = False
     kind: str = "no_repeats"
 
@@ -194,6 +211,8 @@ class NoRepeatsRule(Rule):
 
 
 class PinnedRule(Rule):
+    """Rows that must be in the list."""
+
     title = "Pinned"
     sentence = "Always {rows}"
     in_parts = False
@@ -208,6 +227,8 @@ class PinnedRule(Rule):
 
 
 class BannedRule(Rule):
+    """Rows that must not be in the list."""
+
     title = "Banned"
     sentence = "Never {rows}"
     in_parts = False
@@ -224,8 +245,11 @@ class BannedRule(Rule):
 
 
 class TogetherRule(Rule):
+    """Either all of some rows are in the list, or none of them."""
+
     title = "All of these or none"
     sentence = "All or none of {rows}"
+    group = "selected"
     kind: str = "together"
     rows: Rows
 
@@ -242,18 +266,42 @@ class TogetherRule(Rule):
 
 
 class ApartRule(Rule):
+    """At most `max` of some rows.
+
+    With `earlier`, the rows are those of earlier lists, as "Another list" records them. Pinned
+    rows do not then count.
+    """
+
     title = "At most one of these"
-    sentence = "At most one of {rows}"
+    group = "selected"
     kind: str = "apart"
     rows: Rows
+    max: Annotated[Count, Field(title="At most")] = 1
+    earlier: bool = False
+
+    @property
+    def form(self) -> str:
+        if self.earlier:
+            return "At most {max} {items} from earlier lists"
+        return "At most {max} of {rows}"
 
     def build(self, context: RuleContext) -> Built:
         members = np.isin(np.arange(context.catalogue.size), context.rows(self.rows))
-        return core.CategoryLimits(members[:, None], [1])
+        if self.earlier:
+            members[list(context.pinned)] = False
+        return core.CategoryLimits(members[:, None], [self.max])
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
-        return f"at most one of {titled(catalogue, self.rows)}"
+        if self.earlier:
+            return f"at most {counted(self.max, *catalogue.noun)} from earlier lists"
+        return f"at most {'one' if self.max == 1 else self.max} of {titled(catalogue, self.rows)}"
 
     def meter(self, catalogue: Catalogue, items: IntArray) -> Meter | None:
+        if self.earlier:  # its count would include the pins
+            return None
         held = int(np.isin(items, self.rows).sum())
-        return Meter(held, 1, held == 1, str(held))
+        return Meter(held, self.max, held == self.max, str(held))
+
+    def eased(self, catalogue: Catalogue, part: Hashable, steps: int) -> Eased | None:
+        most = min(self.max + steps, len(self.rows))
+        return Eased(self.changed(max=most), self.max, most) if most > self.max else None

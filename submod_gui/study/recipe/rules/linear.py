@@ -1,4 +1,4 @@
-"""What rules on a sum share. Given its items' weights, each has its limits, meter and cures."""
+"""Linear rules: a weighted sum over the list has a least value, a most, or both."""
 
 import math
 from collections.abc import Hashable
@@ -31,15 +31,16 @@ class LinearRule(Rule):
     """Whether the weights are 0 or 1, which makes the most a matroid and not a budget."""
 
     def weights(self, catalogue: Catalogue) -> FloatArray:
-        """NaN leaves an item out."""
+        """What each item adds to the sum. An item with NaN may not be picked."""
         raise NotImplementedError
 
     def phrase(self, catalogue: Catalogue, limit: str, value: float) -> str:
-        """The rule in words, round a `limit` such as "at least 3" that ends on `value`."""
+        """The rule in words. `limit` is a phrase such as "at least 3", whose number is `value`."""
         raise NotImplementedError
 
     @property
     def sides(self) -> dict[str, float]:
+        """The limits that are set, under "min" and "max"."""
         values = ((side, getattr(self, key)) for side, key in self.keys.items())
         return {side: value for side, value in values if value is not None}
 
@@ -88,6 +89,7 @@ class LinearRule(Rule):
         return self.phrase(catalogue, f"{words} {self.spelled(catalogue, value)}", value)
 
     def measure(self, weights: FloatArray) -> float:
+        """The figure that the meter shows for a list with these weights."""
         return float(weights.sum())
 
     def meter(self, catalogue: Catalogue, items: IntArray) -> Meter | None:
@@ -106,7 +108,7 @@ class LinearRule(Rule):
             return None
         old = self.sides[str(part)]
         new = old + steps * self._step(catalogue, old) * (1 if part == "max" else -1)
-        new = max(round(new), 0) if self.counts else float(f"{new:.12g}")
+        new = max(round(new), 0) if self.counts else float(f"{new:.15g}")
         exact = self.counts and len(set(self.sides.values())) == 1
         keys = [self.keys[side] for side in (self.sides if exact else [str(part)])]
         return Eased(self.changed(**dict.fromkeys(keys, new)), old, new)

@@ -24,6 +24,7 @@ from submod_gui.study.recipe.rules.base import (
     number_column,
     step_of,
 )
+from submod_gui.study.recipe.rules.headings import singular, spoken
 from submod_gui.study.recipe.spec import Amount, Count, LabelColumn, Number, NumberColumn
 from submod_gui.study.wording import number
 
@@ -36,9 +37,12 @@ def made_by(catalogue: Catalogue) -> str | None:
 
 
 class CategoryRule(Rule):
+    """The most and the fewest items in each category. An item counts in all of its categories."""
+
     title = "Limits by category"
     hint = "At most, or at least, so many of each kind"
     sentence = "At most {default_max} per {column} | or by its share, in a list of {scale}"
+    group = "spread"
     kind: str = "category_limits"
     column: LabelColumn
     max: dict[str, Count] = Field(default_factory=dict)
@@ -63,10 +67,12 @@ class CategoryRule(Rule):
     def offers(cls, catalogue: Catalogue) -> list[Offer]:
         found = []
         if main := catalogue.category_column:
-            found.append(Offer(f"Limits on {main}…", cls, cls.make(column=main)))
+            title = f"Limits on {spoken(catalogue, main)}…"
+            found.append(Offer(title, cls, cls.make(column=main), rank=1))
         people = made_by(catalogue)
         if other := people or next((n for n in catalogue.label_columns if n != main), main):
-            found.append(Offer(f"One per {other}", cls, cls.make(column=other, default_max=1)))
+            title = f"One per {singular(spoken(catalogue, other))}"
+            found.append(Offer(title, cls, cls.make(column=other, default_max=1)))
         return found
 
     def on_column(self, catalogue: Catalogue, column: str) -> Self:
@@ -116,16 +122,20 @@ class CategoryRule(Rule):
         (side, category), labels = cast(tuple[str, int], part), catalogue.labels(self.column)
         old = int(self.limits(catalogue)[side == "min"][category])
         new = old + steps if side == "max" else max(old - steps, 0)
-        others = {k: v for k, v in getattr(self, side).items() if labels.find(k) != category}
+        given = self.max if side == "max" else self.min
+        others = {name: limit for name, limit in given.items() if labels.find(name) != category}
         if side == "max" and others == self.max and old == self.default_max:
             return Eased(self.changed(default_max=new), old, new)
         return Eased(self.changed(**{side: others | {labels.names[category]: new}}), old, new)
 
 
 class SpacingRule(Rule):
+    """Any two items differ by at least `gap` in a column of numbers."""
+
     title = "Gap"
     sentence = "Any two at least {gap} apart in {column}"
     hint = "Keep any two picks apart in a number, such as the year"
+    group = "spread"
     kind: str = "spacing"
     column: NumberColumn
     gap: Annotated[Amount, Field(title="Apart by at least")]
@@ -138,7 +148,7 @@ class SpacingRule(Rule):
     @classmethod
     def offers(cls, catalogue: Catalogue) -> list[Offer]:
         rule = cls.suggested(catalogue)
-        return [Offer(f"A gap in {rule.column}…", cls, rule)] if rule else []
+        return [Offer(f"A gap in {spoken(catalogue, rule.column)}…", cls, rule)] if rule else []
 
     @property
     def is_idle(self) -> bool:
@@ -158,9 +168,12 @@ class SpacingRule(Rule):
 
 
 class OnePerRule(Rule):
+    """At most one item in each span of `width` in a column of numbers."""
+
     title = "One per span"
     sentence = "One in each span of {width} in {column}"
     hint = "At most one pick from each span of a number, such as each decade"
+    group = "spread"
     kind: str = "one_per"
     column: NumberColumn
     width: Annotated[Number, Field(gt=0, title="Span")]
@@ -176,7 +189,8 @@ class OnePerRule(Rule):
         return [offer._replace(title=title) for offer in super().offers(catalogue)]
 
     def build(self, context: RuleContext) -> Constraint:
-        return core.Spacing(np.floor(context.numbers(self.column) / self.width + 1e-9), 1)
+        spans = context.numbers(self.column) / self.width
+        return core.Spacing(np.floor(spans + 1e-15 * np.abs(spans)), 1)  # 0.3 / 0.1 is under 3
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
         if self.column == catalogue.year_column and self.width == 10:

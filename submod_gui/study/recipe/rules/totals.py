@@ -25,6 +25,7 @@ from submod_gui.study.recipe.rules.base import (
     number_column,
     step_of,
 )
+from submod_gui.study.recipe.rules.headings import quantity
 from submod_gui.study.recipe.rules.linear import BoundedRule, LinearRule
 from submod_gui.study.recipe.spec import Amount, Number, NumberColumn
 from submod_gui.study.wording import number
@@ -58,10 +59,13 @@ def _used_by(catalogue: Catalogue, column: str, items: Sequence[int]) -> float |
 
 
 class BudgetRule(LinearRule):
+    """A knapsack constraint: the total of what `column` has above `free_below` is limited."""
+
     title = "Budget"
     hint = "A limit on a total, such as the running time or the price"
     sentence = "Total {column} at most {limit} {unit} | counting only what is above {free_below}"
     keys: ClassVar[dict[str, str]] = {"max": "limit"}
+    group = "totals"
     kind: str = "budget"
     column: NumberColumn
     limit: Annotated[Amount, Field(title="Total at most")]
@@ -80,7 +84,7 @@ class BudgetRule(LinearRule):
         if (rule := cls.suggested(catalogue)) is None:
             return []
         title = "A time to fill…" if rule.column == catalogue.duration_column else "A budget…"
-        found = [Offer(title, cls, rule)]
+        found = [Offer(title, cls, rule, rank=3)]
         roles = (catalogue.year_column, catalogue.roles.quality, catalogue.roles.votes)
         others = [
             n for n in catalogue.numeric_columns if not (n in roles or catalogue.is_length(n))
@@ -90,7 +94,7 @@ class BudgetRule(LinearRule):
         return found
 
     def fitted_to(self, catalogue: Catalogue, items: Sequence[int]) -> Self:
-        """A much lower start would fill the list with the cheapest items, unless lengths count."""
+        """Start at the list's own total: a much lower budget would fill it with the cheapest."""
         if self.column == catalogue.length_column:
             return self
         return self.changed(limit=_used_by(catalogue, self.column, items) or self.limit)
@@ -106,13 +110,16 @@ class BudgetRule(LinearRule):
 
     def phrase(self, catalogue: Catalogue, limit: str, value: float) -> str:
         above = f" above {number(self.free_below)}" if self.free_below else ""
-        return f"a total {self.column}{above} of {limit}"
+        return f"a total {quantity(catalogue, self.column)}{above} of {limit}"
 
 
 class TotalRule(BoundedRule):
+    """The least and the most of a column's total, over the items that meet `where`."""
+
     title = "A total of at least…"
     hint = "At least 60 g of protein, or between 570 and 600 minutes"
     sentence = "Total {column} {bounds} {unit} | {where}"
+    group = "totals"
     kind: str = "total"
     column: NumberColumn
     min: _Least = None
@@ -128,13 +135,17 @@ class TotalRule(BoundedRule):
         return np.where(meeting(catalogue, self.where), known_numbers(catalogue, self.column), 0)
 
     def phrase(self, catalogue: Catalogue, limit: str, value: float) -> str:
-        return f"a total {self.column} of {limit}{where(catalogue, self.where)}"
+        name = quantity(catalogue, self.column)
+        return f"a total {name} of {limit}{where(catalogue, self.where)}"
 
 
 class MeanRule(BoundedRule):
+    """The least and the most of a column's mean over the list."""
+
     title = "An average of…"
     hint = "A mean rating of at least 8, or a mean price under 12"
     sentence = "Mean {column} {bounds} {unit}"
+    group = "totals"
     kind: str = "mean"
     column: NumberColumn
     min: _Least = None
@@ -171,4 +182,4 @@ class MeanRule(BoundedRule):
         return 1.0 if self.column == catalogue.year_column else step_of(limit, whole=False)
 
     def phrase(self, catalogue: Catalogue, limit: str, value: float) -> str:
-        return f"a mean {self.column} of {limit}"
+        return f"a mean {quantity(catalogue, self.column)} of {limit}"
