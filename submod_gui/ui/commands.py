@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QSettings, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolBar
+from PySide6.QtWidgets import QMenu, QTableView, QToolBar
 
 from submod_gui.study.recipe import presets
 from submod_gui.ui import help as help_pages
@@ -19,6 +19,8 @@ _Key = QKeySequence.StandardKey
 
 
 class Commands:
+    """Builds the window's actions, menus and toolbar."""
+
     def __init__(self, window: WindowParts) -> None:
         self._window = window
         document, opener, saver, make = window.document, window.opener, window.saver, self._make
@@ -42,10 +44,12 @@ class Commands:
         self.recent, self.starts = QMenu("Open &recent", window), QMenu("S&tart from", window)
         self.recent.aboutToShow.connect(self._list_recent)
         document.opened.connect(self._list_starts)
+        window.list_tab.arranging.own_rule_added.connect(window.sidebar.parts.focus_own_rule)
         self._build_menus()
         self._build_toolbar()
 
     def update(self) -> None:
+        """Enable the actions that apply now."""
         window, document = self._window, self._window.document
         for one in (self.save, self.save_as, self.run, self.columns, self.likeness, self.join):
             one.setEnabled(document.is_open)
@@ -67,9 +71,10 @@ class Commands:
     def _build_menus(self) -> None:
         window, make = self._window, self._make
         tabs = [
-            make(window.tabs.tabText(n), partial(window.tabs.setCurrentIndex, n), f"Ctrl+{n + 1}")
+            make(window.tabs.tabText(n), partial(self._go_to_tab, n), f"Ctrl+{n + 1}")
             for n in range(window.tabs.count())
         ]
+        self.switch_pane = make("Between the &forms and the list", self._switch_pane, "F6")
         themes = QActionGroup(window)
         for name in THEMES:
             theme = themes.addAction(make(f"{name} colours", partial(_set_theme, name)))
@@ -101,9 +106,10 @@ class Commands:
             "&Table": [[self.columns, self.likeness, self.join], [self.notes]],
             "&List": [
                 [self.add_like, self.add_rule, self.starts.menuAction()],
+                [window.list_tab.another, arranging.choose_dates],
                 [self.run, self.stop],
             ],
-            "&View": [tabs, [arranging.choose_columns], themes.actions()],
+            "&View": [tabs, [self.switch_pane, arranging.choose_columns], themes.actions()],
             "&Help": [pages, [make("&About Submod", lambda: help_pages.About(window).open())]],
         }
         for title, groups in menus.items():
@@ -137,6 +143,20 @@ class Commands:
                     name = one.title().replace("&", "")
                     bar.addWidget(opener := drop_down(f"{name} ▾", name, one))
                     set_icon(opener, drawing)
+
+    def _go_to_tab(self, number: int) -> None:
+        """Show a tab, and put the keyboard in its table if it has one."""
+        self._window.tabs.setCurrentIndex(number)
+        if tab := self._window.tabs.currentWidget():
+            tables = [view for view in tab.findChildren(QTableView) if view.isVisible()]
+            (tab.focusProxy() or next(iter(tables), tab)).setFocus()
+
+    def _switch_pane(self) -> None:
+        window = self._window
+        if isinstance(focused := window.focusWidget(), QTableView) and window.tabs.isAncestorOf(focused):
+            window.sidebar.taste.search.setFocus()
+        else:
+            self._go_to_tab(window.tabs.currentIndex())
 
     def _read(self, title: str) -> None:
         help_pages.Manual(self._window, title).show()

@@ -5,7 +5,7 @@ from functools import partial
 
 import pytest
 from PySide6.QtCore import QEvent, QSettings, Qt
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QMenu
 
 from submod_gui.study.recipe.rules import RULES
 from submod_gui.ui.files import saving
@@ -69,9 +69,20 @@ class User:
     def add(self, words, panel=None):
         """Choose the entry of the Add menu that starts with `words`, and give its form."""
         panel = panel or self.window.sidebar.rules
-        panel.list_offers()
-        next(one for one in panel.menu.actions() if one.text().startswith(words)).trigger()
+        self.pick(panel.menu, words)
         return panel.editors[-1]
+
+    def pick(self, menu, words):
+        """Choose the entry that starts with `words`, in a menu or any of its submenus."""
+
+        def entries(menu):
+            menu.aboutToShow.emit()
+            submenus = {one.menuAction(): one for one in menu.findChildren(QMenu)}
+            for entry in menu.actions():
+                yield from entries(submenus[entry]) if entry in submenus else [entry]
+
+        texts = ((one, one.text().replace("&", "")) for one in entries(menu))
+        next(one for one, text in texts if text.startswith(words)).trigger()
 
     def limit(self, name, text, column=MOST):
         table = self.editor("category_limits").categories

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QGuiApplication
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -26,6 +26,7 @@ from submod_gui.study.files.writing import write_atomically
 from submod_gui.study.research.running import Entry
 from submod_gui.ui.document import Document
 from submod_gui.ui.files.saving import Saver
+from submod_gui.ui.forms.dates_dialog import DatesDialog
 from submod_gui.ui.kit import pickers
 from submod_gui.ui.kit.number_box import commit_typing
 from submod_gui.ui.kit.widgets import Banner, Handler, action
@@ -47,6 +48,8 @@ _LONGEST_NAME = 60
 
 
 class ExportMenu(QMenu):
+    """Writes the list, a comparison or a sweep to a file, off the GUI thread."""
+
     exported = Signal(str)
 
     def __init__(
@@ -68,6 +71,8 @@ class ExportMenu(QMenu):
         self.print = self._action("&Print…", self._print, listed, "Ctrl+P")
         self.pdf = add("Save as &PDF…", listed, _PDF, keys="Ctrl+Shift+P")
         self.page = add("Save as a web pa&ge…", listed, {".html": LISTS[".html"]})
+        self.calendar = self._action("Save as a c&alendar…", self._write_calendar, listed, None)
+        self.addAction(self.calendar)
         self.list = add("The &list as a table, Markdown or JSON…", listed, LISTS, keys="Ctrl+E")
         self.letterboxd = add("For Letter&boxd…", self._films, LETTERBOXD, "letterboxd")
         self.copy = self._action("&Copy the list as text", self._copy, listed, "Ctrl+Shift+C")
@@ -135,6 +140,19 @@ class ExportMenu(QMenu):
 
         self.worker.complete()
         self.worker.start(task, lambda _: self.exported.emit(f"Exported {path}"), self._refuse)
+
+    def _write_calendar(self) -> None:
+        """A list with no dates is given some first."""
+        answer = self._document.current
+        if answer is None or all(part.when or not part.rows for part in answer.programme.parts):
+            self._write_dated()
+            return
+        dialog = DatesDialog(self._window, self._document)
+        dialog.accepted.connect(self._write_dated, Qt.ConnectionType.QueuedConnection)
+        dialog.open()
+
+    def _write_dated(self) -> None:
+        self._write(self._listed, {".ics": LISTS[".ics"]}, "")
 
     def _print(self) -> None:
         from submod_gui.ui.files.printing import PrintPreview

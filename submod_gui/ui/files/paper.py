@@ -72,6 +72,7 @@ _TITLE, _LONG_TITLE = _Style(28, serif=True, bold=True), _Style(19, serif=True, 
 _PART = _Style(16, _ACCENT, serif=True, bold=True)
 _NAME, _NUMBER = _Style(13, serif=True, bold=True), _Style(13, _ACCENT, serif=True)
 _YEAR, _NOTE = _Style(11, _MUTED, serif=True), _Style(10.5, serif=True, italic=True)
+_WHEN, _CLOCK = _Style(11, serif=True, bold=True), _Style(11, _ACCENT, serif=True, bold=True)
 _PLAIN, _QUIET, _SMALL = _Style(9.5), _Style(9.5, _MUTED), _Style(8, _MUTED)
 
 
@@ -157,21 +158,24 @@ def _heading(page: Page, width: float) -> _Block:
 
 def _part_heading(section: Section, width: float) -> _Block:
     block = _Block(keeps_next=True)
-    summary = _Text([(section.summary, _QUIET)], width / 2, _Align.AlignRight)
-    baseline = block.add(_Text([(section.name, _PART)], width - summary.width - 12), gap=12)
-    block.beside(summary, width / 2, baseline)
+    name, when = section.heading
+    about = (when, _WHEN) if when else (section.summary * bool(section.name), _QUIET)
+    beside = _Text([about], width / 2, _Align.AlignRight)
+    baseline = block.add(_Text([(name, _PART)], width - beside.width - 12), gap=12)
+    block.beside(beside, width / 2, baseline)
     block.rule(0, width, 1, _INK, gap=2)
     return block
 
 
-def _entry(item: Item, width: float, indent: float, is_last: bool) -> _Block:
+def _entry(item: Item, width: float, indent: float, is_timed: bool, is_last: bool) -> _Block:
     block, room = _Block(), width - indent
     figures = "   ".join(figure.replace(" ", "\N{NO-BREAK SPACE}") for figure in item.figures)
     beside = _Text([(figures, _PLAIN)], width * 0.4, _Align.AlignRight)
     year = "" if item.year is None else f" ({item.year})"
     name = [(item.title, replace(_NAME, link=item.link)), (year, _YEAR)]
     baseline = block.add(_Text(name, room - beside.width - 12), indent, gap=6)
-    block.beside(_Text([(str(item.number), _NUMBER)], indent), 0, baseline)
+    margin = (item.clock, _CLOCK) if is_timed else (str(item.number), _NUMBER)
+    block.beside(_Text([margin], indent), 0, baseline)
     block.beside(beside, width * 0.6, baseline)
     categories = ", ".join(item.categories)
     if item.maker or categories:
@@ -190,11 +194,14 @@ def _entry(item: Item, width: float, indent: float, is_last: bool) -> _Block:
 def _blocks(page: Page, width: float) -> Iterator[_Block]:
     yield _heading(page, width)
     indent = 12 + 7 * len(str(sum(len(section.items) for section in page.sections)))
+    # Start times take the place of the numbers in the margin.
+    clocks = {item.clock for section in page.sections for item in section.items} - {""}
+    indent = max([indent, *(_Text([(clock, _CLOCK)], width).width + 10 for clock in clocks)])
     for section in page.sections:
-        if section.name:
+        if section.name or section.when:
             yield replace(_part_heading(section, width), keeps_next=bool(section.items))
         for item in section.items:
-            yield _entry(item, width, indent, item is section.items[-1])
+            yield _entry(item, width, indent, bool(clocks), item is section.items[-1])
 
 
 def _sheets(page: Page, width: float, height: float) -> list[list[_Block]]:
@@ -224,12 +231,14 @@ def _fitted(page: Page, width: float, height: float) -> tuple[float, list[list[_
 
 
 def usual_layout() -> QPageLayout:
+    """Letter paper in the United States and Canada, and A4 elsewhere."""
     is_american = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
     size = QPageSize(QPageSize.PageSizeId.Letter if is_american else QPageSize.PageSizeId.A4)
     return QPageLayout(size, QPageLayout.Orientation.Portrait, _MARGINS)
 
 
 def draw(page: Page, device: QPagedPaintDevice) -> None:
+    """Paint a page on a printer or a PDF writer, over as many sheets as it needs."""
     area = device.pageLayout().paintRect(QPageLayout.Unit.Point)
     width, height = area.width(), area.height() - _FOOT
     zoom, sheets = _fitted(page, width, height)
@@ -256,7 +265,7 @@ def draw(page: Page, device: QPagedPaintDevice) -> None:
 
 
 def pdf(page: Page) -> bytes:
-    """Safe to call off the GUI thread."""
+    """A page as a PDF file. It is safe to call off the GUI thread."""
     content = QBuffer()
     content.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(content)

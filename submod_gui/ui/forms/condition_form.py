@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from submod_gui.data import Catalogue
 from submod_gui.errors import InputError
 from submod_gui.study.recipe.conditions import Clause, spelled_value
+from submod_gui.study.recipe.rules.headings import spoken
 from submod_gui.ui.forms.inline_editors import (
     InlineChoice,
     InlineNumber,
@@ -49,9 +50,8 @@ class ClauseForm(QObject):
             catalogue.roles.title,
         )
         names = dict.fromkeys(filter(None, (*main, *catalogue.table.names)))
-        self.column = InlineChoice(
-            "Column", ((n, n) for n in names if n not in catalogue.vector_columns)
-        )
+        columns = (name for name in names if name not in catalogue.vector_columns)
+        self.column = InlineChoice("Column", ((spoken(catalogue, n), n) for n in columns))
         self.test = InlineChoice("Test")
         self.labels = InlinePicker("Values", self._pick)
         self.low, self.high = InlineNumber("From"), InlineNumber("Up to")
@@ -160,10 +160,12 @@ class ClauseForm(QObject):
 
 
 class ConditionForm(QObject):
+    """The widgets of a condition's clauses, which a `SpecForm` sets into its sentence."""
+
     edited = Signal(object)
     refused = Signal(str)
     reshaped = Signal()
-    """`widgets` are other ones."""
+    """A clause came or went, so `widgets` has changed."""
 
     def __init__(self, parent: QObject, catalogue: Catalogue, required: bool) -> None:
         super().__init__(parent)

@@ -15,8 +15,10 @@ from submod_gui.data import Catalogue
 from submod_gui.errors import InputError
 from submod_gui.study.recipe.conditions import IsCondition
 from submod_gui.study.recipe.rules import Rule, SizeRule
+from submod_gui.study.recipe.rules.headings import singular, spoken
 from submod_gui.study.recipe.spec import (
     ColumnOf,
+    Kinded,
     LabelsOfColumn,
     PathToTable,
     RowsOfTable,
@@ -39,6 +41,7 @@ from submod_gui.ui.kit.widgets import action, button, chip, label, menu_text, to
 
 
 def form_layout() -> QFormLayout:
+    """A layout of labelled fields, with the side panel's spacing."""
     form = QFormLayout()
     form.setContentsMargins(0, 0, 0, 0)
     form.setVerticalSpacing(4)
@@ -48,6 +51,7 @@ def form_layout() -> QFormLayout:
 
 
 def picker_button(name: str, handler: Callable[[], object]) -> QPushButton:
+    """A button that opens a picker, and is never wider than its place."""
     made = button("", handler)
     made.setAccessibleName(name)
     made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -55,6 +59,7 @@ def picker_button(name: str, handler: Callable[[], object]) -> QPushButton:
 
 
 def show_picked(picker: QPushButton, names: Sequence[str], empty: str = "Choose…") -> None:
+    """Put what was picked on a picker's button."""
     text = joined(names, most=3) or empty
     picker.setText(menu_text(text if len(text) <= 26 else f"{text[:25]}…"))
     picker.setToolTip(tooltip(", ".join(names)))
@@ -66,6 +71,8 @@ _MOST_CHIPS = 8
 
 
 class SpecForm(QWidget):
+    """The form for a rule or a goal: the words of its `form`, with an editor for each blank."""
+
     edited = Signal(object, str)
     """The changed part, and the key that changed. The part is None if nothing is left of it."""
 
@@ -87,22 +94,34 @@ class SpecForm(QWidget):
 
     @property
     def has_more(self) -> bool:
+        """Whether rarer settings are folded away."""
         return bool(self._extras) and not self._unfolded
 
     def unfold(self) -> None:
+        """Show the rarer settings."""
         self._unfolded = True
         self._lay_out()
 
     def show_spec(self, spec: Spec) -> None:
+        """Fill in the blanks from `spec`, which has the same form as the first one."""
         self._spec = spec
         self.error.hide()
-        fields = type(spec).model_fields
-        if self.has_more and any(getattr(spec, n) != fields[n].default for n in self._extras):
+        if self.has_more and self._uses_extras(spec):
             self.unfold()
+        values = dict(spec)
         for name, show in self._showers.items():
-            show(getattr(spec, name, None))
+            show(values.get(name))
+
+    def shows_needless_extras(self, spec: Spec) -> bool:
+        """Whether rarer settings are unfolded that `spec` leaves at their defaults."""
+        return self._unfolded and spec != self._spec and not self._uses_extras(spec)
+
+    def _uses_extras(self, spec: Spec) -> bool:
+        fields, values = type(spec).model_fields, dict(spec)
+        return any(values[name] != fields[name].default for name in self._extras)
 
     def show_error(self, text: str) -> None:
+        """Show a message under the form, until the next good edit."""
         self.error.setText(text)
         self.error.show()
 
@@ -158,11 +177,16 @@ class SpecForm(QWidget):
             self.edited.emit(changed, key)
 
     @property
+    def _column(self) -> str:
+        """The column whose unit and labels the other blanks are in, if there is one."""
+        return (self._spec.main_column or "") if isinstance(self._spec, Rule) else ""
+
+    @property
     def _scale(self) -> float | None:
-        return minutes_per_unit(self._catalogue, getattr(self._spec, "column", None))
+        return minutes_per_unit(self._catalogue, self._column)
 
     def _named(self, what: str | None) -> str:
-        return f"{getattr(self._spec, 'title', '')}: {what}".removeprefix(": ")
+        return f"{self._spec.title}: {what}" if isinstance(self._spec, Kinded) else str(what)
 
     def _blank(self, name: str) -> Callable[[], list[QWidget]]:
         if name == "unit":
@@ -197,7 +221,10 @@ class SpecForm(QWidget):
             options = catalogue.numeric_columns if hint.holding == "numbers" else tuple(names)
         if hint or options:
             none = [("none", None)] * (field.default is None and name != "column")
-            choice = InlineChoice(title, [*none, *((str(one), one) for one in options)])
+            words = [spoken(catalogue, one) if hint else str(one) for one in options]
+            if f"per {{{name}}}" in self._spec.form:
+                words = [singular(word) for word in words]
+            choice = InlineChoice(title, [*none, *zip(words, options, strict=True)])
             choice.activated.connect(lambda: self._change(name, choice.value))
             return choice, choice.choose
         if hint_on(field, LabelsOfColumn):
@@ -236,7 +263,7 @@ class SpecForm(QWidget):
             if name == "limit" and isinstance(shown := box.value, int | float) and shown > 0:
                 box.step = 10 ** (math.floor(math.log10(shown)) - 1)
             if name in ("min", "max"):
-                box.hint_at_end(self._catalogue, getattr(self._spec, "column", ""), name == "max")
+                box.hint_at_end(self._catalogue, self._column, name == "max")
 
         box.changed.connect(typed)
         return box, show
@@ -305,7 +332,7 @@ class SpecForm(QWidget):
         return lambda: chips
 
     def _pick_labels(self, name: str) -> None:
-        about, ticked = getattr(self._spec, "column", ""), getattr(self._spec, name)
+        about, ticked = self._column, getattr(self._spec, name)
         pick_labels(self, self._catalogue, about, ticked, partial(self._change, name))
 
     def _pick_file(self, name: str, title: str) -> None:

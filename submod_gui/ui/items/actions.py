@@ -1,5 +1,6 @@
-"""What can be done with the selected items: pin, ban, swap, like, and tie together."""
+"""What can be done with the selected items: pin, ban, swap, like, mark as seen, or link."""
 
+import sys
 from collections.abc import Sequence
 from functools import partial
 
@@ -21,8 +22,22 @@ from submod_gui.ui.kit.pickers import Dialog
 from submod_gui.ui.kit.widgets import Handler, action, label
 from submod_gui.ui.kit.worker import Post, Worker
 
+_SEEN = {
+    "film": ("See&n it", "&Not seen"),
+    "book": ("Read it", "&Not read"),
+    "song": ("Heard it", "&Not heard"),
+    "game": ("Played it", "&Not played"),
+}
+
+
+def ban_keys(platform: str) -> str:
+    """The key marked "delete" on a Mac keyboard is the one that Qt calls Backspace."""
+    return "Ctrl+B, Del, Backspace" if platform == "darwin" else "Ctrl+B, Del"
+
 
 class ItemActions(QObject):
+    """The actions on the selected items, which menus, shortcuts and buttons all share."""
+
     def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(window)
         self._window, self._document = window, document
@@ -30,7 +45,7 @@ class ItemActions(QObject):
         self.pin = self._make(
             "pin", "&Pin", self._pin, "Ctrl+K", "Keep it in the list, whatever changes"
         )
-        self.ban = self._make("ban", "&Ban", self._ban, "Ctrl+B, Del", "Never pick it")
+        self.ban = self._make("ban", "&Ban", self._ban, ban_keys(sys.platform), "Never pick it")
         self.swap = self._make(
             "arrow-left-right",
             "&Swap…",
@@ -39,7 +54,11 @@ class ItemActions(QObject):
             "Ban it, and choose what takes its place",
         )
         self.like = self._make(
-            "thumbs-up", "&Like", partial(self._judge, "likes"), "Ctrl+L", "Pick more like it"
+            "thumbs-up",
+            "&Like",
+            partial(self._judge, "likes"),
+            "Ctrl+L",
+            "Pick more like it. If it is in the list, it stays",
         )
         self.dislike = self._make(
             "thumbs-down",
@@ -47,6 +66,13 @@ class ItemActions(QObject):
             partial(self._judge, "dislikes"),
             "Ctrl+D",
             "Pick fewer like it",
+        )
+        self.seen = self._make(
+            "eye",
+            "See&n it",
+            partial(self._judge, "seen"),
+            "Ctrl+J",
+            "Leave it out, and go on to the next of its series",
         )
         self.together = self._make(
             "link-2", "All or n&one of these", partial(self._tie, TogetherRule)
@@ -58,6 +84,7 @@ class ItemActions(QObject):
             self.swap,
             self.like,
             self.dislike,
+            self.seen,
             self.together,
             self.apart,
         ]
@@ -70,6 +97,7 @@ class ItemActions(QObject):
         self._update()
 
     def thumb(self, row: int, opinion: OpinionKey) -> None:
+        """Give one item an opinion, as a click on its thumb does."""
         self._judge(opinion, (row,))
 
     def _make(
@@ -97,6 +125,8 @@ class ItemActions(QObject):
             opinion = taste.opinion(recipe, document.person, rows) if rows else None
             self.like.setText("Un&like" if opinion == "likes" else "&Like")
             self.dislike.setText("Un&do dislike" if opinion == "dislikes" else "&Dislike")
+            seen, unseen = _SEEN.get(document.catalogue.noun[0], _SEEN["film"])
+            self.seen.setText(unseen if opinion == "seen" else seen)
 
     def _pin(self) -> None:
         pinned = self._all_in(self._document.recipe.pinned)
@@ -107,11 +137,26 @@ class ItemActions(QObject):
         self._document.mark(self._document.selection, None if banned else BannedRule)
 
     def _judge(self, opinion: OpinionKey, rows: Sequence[int] = ()) -> None:
-        """Give the selected items, or `rows`, this opinion; or take it back if they have it."""
+        """Give the selected items, or `rows`, this opinion; or take it back if they have it.
+
+        A listed item that is liked is pinned, since what someone likes is otherwise left out as
+        known. Any other opinion unpins it. The rest of the list changes as little as it can.
+        """
         document = self._document
         recipe, rows = document.recipe, rows or document.selection
         given = taste.opinion(recipe, document.person, rows) == opinion
-        document.edit(taste.marked(recipe, document.person, rows, None if given else opinion))
+        mark = None if given else opinion
+        shown = document.answer.result.items if document.answer else ()
+        listed = [row for row in rows if row in shown]
+        # Marking a liked item as seen must not lose the like, which leaves it out anyway.
+        liked = taste.person_at(recipe, document.person).likes if mark == "seen" else ()
+        recipe = taste.marked(recipe, document.person, [r for r in rows if r not in liked], mark)
+        if not listed:
+            document.edit(recipe)
+        elif mark == "likes":
+            document.nudge(recipe.marking(listed, PinnedRule))
+        else:
+            document.nudge(recipe.marking([row for row in listed if row in recipe.pinned], None))
 
     def _tie(self, kind: type[Rule]) -> None:
         document = self._document
@@ -123,6 +168,8 @@ class ItemActions(QObject):
 
 
 class SwapDialog(Dialog):
+    """Offers the best replacements for the selected item."""
+
     def __init__(self, parent: QWidget, document: Document, answer: Answer, worker: Worker) -> None:
         super().__init__(parent, "Swap", "Swap")
         self._document, self._out = document, document.selection[0]

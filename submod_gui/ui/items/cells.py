@@ -30,15 +30,15 @@ class ItemModel(Grid):
         super().__init__(parent)
         self.fields: list[Field] = []
         self.rows: IntArray = indices([])
-        self.headings: list[tuple[str, str]] = []
-        """Each a name and a summary."""
+        self.headings: list[tuple[str, str, str]] = []
+        """Each has a part's name, its date and its summary."""
         self.fresh: Collection[int] = ()
         self.greyed = False
         self.hovered = -1
 
     def text(self, row: int, place: int) -> str:
         if (item := self.rows.item(row)) < 0:
-            return " · ".join(self.headings[-1 - item])
+            return " · ".join(filter(None, self.headings[-1 - item]))
         return " ".join(self.fields[place].text(item)[:300].splitlines())
 
     def cell(self, row: int, place: int, role: int) -> object:
@@ -48,7 +48,7 @@ class ItemModel(Grid):
         if role == Role.EditRole and item < 0:
             return self.headings[-1 - item][0]
         if role == Role.ToolTipRole and item < 0:
-            return tooltip("Double-click, or press F2, to rename it")
+            return tooltip(f"{self.text(row, place)}\nClick ⋯ for its name, date and own rules.")
         if role == Role.ToolTipRole and field.look == "thumbs":
             return tooltip("More like this, or less")
         if role == Role.ToolTipRole and not field.numeric:
@@ -99,17 +99,21 @@ class Cells(QStyledItemDelegate):
             text = self._metrics.elidedText(text, _ELIDE, area.width())
             painter.drawText(area, _RIGHT if field.numeric else _LEFT, text)
 
-    def _heading(self, painter: QPainter, area: QRect, name: str, summary: str) -> None:
+    def _heading(self, painter: QPainter, area: QRect, name: str, when: str, summary: str) -> None:
         painter.save()
+        button = QRect(area.right() - area.height(), area.top(), area.height(), area.height())
+        _paint_icon(painter, button, "ellipsis", colours().text)
+        area = area.adjusted(0, 0, -area.height(), 0)
         for text, font, colour in (
             (name, self._bold, colours().text),
+            (when, painter.font(), colours().text),
             (summary, painter.font(), colours().muted),
         ):
             metrics = QFontMetrics(font)
             painter.setFont(font)
             painter.setPen(QColor(colour))
             painter.drawText(area, _LEFT, metrics.elidedText(text, _ELIDE, area.width()))
-            area = area.adjusted(metrics.horizontalAdvance(text) + 10, 0, 0, 0)
+            area = area.adjusted(metrics.horizontalAdvance(text) + 10 * bool(text), 0, 0, 0)
         painter.restore()
 
     def _chips(self, painter: QPainter, area: QRect, names: Sequence[str]) -> None:

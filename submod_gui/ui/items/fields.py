@@ -10,6 +10,7 @@ import numpy as np
 from submod_gui.data import Catalogue
 from submod_gui.study import taste, wording
 from submod_gui.study.document_model import DocumentModel
+from submod_gui.study.recipe.rules.headings import spoken
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Field:
     """The catalogue's column that it shows."""
     chips: Callable[[int], Sequence[str]] | None = None
     spare: int = 0
-    """Where the table is too narrow for all, the sparest are left out. 0 always stays."""
+    """In a narrow table, the columns with the highest numbers are hidden first. 0 never is."""
     marked: Callable[[int], bool] | None = None
     """Which items' cells get a mark in their corner, as edited cells do."""
 
@@ -68,7 +69,7 @@ def main_columns(catalogue: Catalogue, also: Sequence[str] = ()) -> list[str]:
 def fields_for(catalogue: Catalogue, names: Sequence[str]) -> list[Field]:
     """The title, and then these columns."""
     title = Field(
-        catalogue.roles.title or "Item",
+        _heading(catalogue, catalogue.roles.title or "Item"),
         catalogue.titles.__getitem__,
         stretch=5,
         column=catalogue.roles.title,
@@ -76,8 +77,13 @@ def fields_for(catalogue: Catalogue, names: Sequence[str]) -> list[Field]:
     return [title, *(_brief(catalogue, typed_field(catalogue, name)) for name in names)]
 
 
+def _heading(catalogue: Catalogue, name: str) -> str:
+    words = spoken(catalogue, name)
+    return words[:1].upper() + words[1:]
+
+
 def _brief(catalogue: Catalogue, field: Field) -> Field:
-    """A heading or a text that is wider than it need be would cost the titles their room."""
+    """The field with a short heading and short cells, to leave room for the titles."""
     if (
         field.column
         and field.column == catalogue.duration_column
@@ -91,10 +97,12 @@ def _brief(catalogue: Catalogue, field: Field) -> Field:
     if catalogue.length_column != catalogue.duration_column:
         short[catalogue.length_column] = "Pages"
     header = short.get(field.column, field.header) if len(field.header) > 6 else field.header
+    header = _heading(catalogue, header)
     return replace(field, header=header, stretch=field.stretch or 3 * (not field.numeric))
 
 
 def main_fields(catalogue: Catalogue) -> list[Field]:
+    """The title and the main columns."""
     return fields_for(catalogue, main_columns(catalogue))
 
 
@@ -107,6 +115,8 @@ def mark_field(work: DocumentModel, listed: Collection[int] = ()) -> Field:
 
 
 def thumbs_field(work: DocumentModel) -> Field:
+    """The thumbs of the person whose turn it is."""
+
     def opinion(row: int) -> str:
         return taste.opinion(work.recipe, work.person, [row]) or ""
 

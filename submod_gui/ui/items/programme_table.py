@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QFrame
 
 from submod_gui.study.results.programme import Programme
@@ -27,6 +27,10 @@ class _Model(ItemModel):
 
 
 class ProgrammeTable(ItemTable):
+    """The list, with a heading row above each part."""
+
+    part_menu_wanted = Signal(int, QPoint)
+    """A part, and the place on the screen for its menu."""
     renamed = Signal(int, str)
     """A part, and its new name."""
     placed = Signal(object, int, object)
@@ -42,11 +46,18 @@ class ProgrammeTable(ItemTable):
         self._line = QFrame(self.view.viewport())
         self._line.setObjectName("drop")
         self._line.hide()
+        self.view.installEventFilter(self)  # for the keyboard's menu key
 
     def show_programme(self, programme: Programme | None, fields: list[Field]) -> None:
+        """Show a list, or nothing."""
         parts = programme.parts if programme else ()
-        self.model.headings = [(part.name, part.summary) for part in parts]
-        rows = [row for n, one in enumerate(parts) for row in (-1 - n,) * bool(one.name) + one.rows]
+        self.model.headings = [
+            (part.name, part.when, part.summary) if part.name else (part.when, "", "")
+            for part in parts
+        ]
+        rows: list[int] = []
+        for number, part in enumerate(parts):
+            rows += [-1 - number] * bool(part.name or part.when) + [*part.rows]
         self.view.clearSpans()
         self.show_items(rows, fields)
         for place in (self.model.rows < 0).nonzero()[0].tolist():
@@ -58,7 +69,37 @@ class ProgrammeTable(ItemTable):
         if places := [place for place, row in enumerate(rows) if row in chosen]:
             self._drop(places[0] - 1 if step < 0 else places[-1] + 2)
 
+    def rename(self, part: int) -> None:
+        """Start editing a part's name in its heading."""
+        for place in (self.model.rows == -1 - part).nonzero()[0].tolist():
+            self.view.setCurrentIndex(self.model.index(place, 0))
+            self.view.edit(self.model.index(place, 0))
+
+    def _opens_part_menu(self, watched: QObject, event: QEvent) -> bool:
+        """A right click on a heading, a click on its ⋯, or the menu key while it is current."""
+        view = self.view
+        if isinstance(event, QContextMenuEvent) and event.reason() == event.Reason.Keyboard:
+            point = view.visualRect(view.currentIndex()).center()
+        elif isinstance(event, QContextMenuEvent) and watched is not view:
+            point = event.pos()
+        elif isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseButtonPress:
+            point = event.position().toPoint()
+            area = view.visualRect(view.indexAt(point))
+            is_on_button = watched is not view and point.x() > area.right() - 1.3 * area.height()
+            if not is_on_button or event.button() != Qt.MouseButton.LeftButton:
+                return False
+        else:
+            return False
+        if (place := view.rowAt(point.y())) < 0 or (row := self.model.rows.item(place)) >= 0:
+            return False
+        self.part_menu_wanted.emit(-1 - row, view.viewport().mapToGlobal(point))
+        return True
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if self._opens_part_menu(watched, event):
+            return True
+        if watched is self.view:
+            return False
         if super().eventFilter(watched, event):
             return True
         if not isinstance(event, QMouseEvent):

@@ -16,8 +16,13 @@ from submod_gui.ui.kit.widgets import table_view
 __all__ = ["Field", "ItemTable", "main_fields", "typed_field"]
 
 _MOST_SELECTED = 5000
-_WIDEST, _WIDTH_A_SHARE = 260, 33
-"""The most that a column is given for its text, and the least that stretching leaves it."""
+_ROWS_MEASURED = 100
+_WIDEST = 260
+"""The most pixels for a column that does not stretch."""
+_WIDTH_A_SHARE = 33
+"""The fewest pixels for a column that stretches, for each unit of its `stretch`."""
+_TITLE_SHARE = 0.42
+"""Spare columns are hidden before a title is cut to less than this share of the table."""
 _ICONS = {"mark": 1, "thumbs": 2}
 
 
@@ -47,6 +52,7 @@ class ItemTable(QWidget):
 
     @property
     def selected(self) -> list[int]:
+        """The selected items, as rows of the catalogue."""
         spans = self.view.selectionModel().selection()
         rows = [self.model.rows[span.top() : span.bottom() + 1] for span in spans]  # type: ignore[attr-defined]
         items = np.concatenate([indices([]), *rows])[:_MOST_SELECTED]
@@ -108,25 +114,40 @@ class ItemTable(QWidget):
         self._share_width()
 
     def _natural_width(self, field: Field) -> int:
-        rows = self.model.rows
+        """The width at which nothing is cut, judged from the first rows and the last."""
         if field.look in _ICONS:
             return _ICONS[field.look] * (ICON_SIZE + 6) + 2
-        sample = [row for row in (*rows[:30].tolist(), *rows[-1:].tolist()) if row >= 0]
-        texts = [field.header + " " * 4 * self.view.horizontalHeader().isSortIndicatorShown()]
-        texts += [field.text(one)[:40] for one in sample]
-        return min(max(map(self.fontMetrics().horizontalAdvance, texts)) + 12, _WIDEST)
+        rows, advance = self.model.rows, self.fontMetrics().horizontalAdvance
+        first = rows[: _ROWS_MEASURED if field.stretch else 30]
+        sample = [row for row in (*first.tolist(), *rows[-1:].tolist()) if row >= 0]
+        header = field.header + " " * 4 * self.view.horizontalHeader().isSortIndicatorShown()
+        widths = [advance(field.text(row)[:120]) for row in sample]
+        widest = max([advance(header), *widths]) + 12
+        return widest if field.stretch else min(widest, _WIDEST)
 
     def _share_width(self) -> None:
-        """Columns go, the sparest first, until the rest fit. Then some stretch."""
+        """Hide columns, the least needed first, until the rest fit. Then share out what is left.
+
+        The titles get room first, until none is cut. Then the other columns that stretch do.
+        """
         fields, header = self.model.fields, self.view.horizontalHeader()
         room = self.width() - self.view.verticalScrollBar().sizeHint().width() - 4
         widths = {
             place: min(width, _WIDTH_A_SHARE * field.stretch or width)
             for place, (width, field) in enumerate(zip(self._widths, fields, strict=True))
         }
+        stretching = sorted((p for p in widths if fields[p].stretch), key=lambda p: -fields[p].stretch)
+        for title in stretching[:1]:
+            widths[title] = max(widths[title], min(self._widths[title], int(_TITLE_SHARE * room)))
         for place in sorted(widths, key=lambda place: (-fields[place].spare, -place)):
             if fields[place].spare and sum(widths.values()) > room:
                 del widths[place]
+        for title in stretching[:1]:  # where too few columns could go, it gives that room back
+            least = min(self._widths[title], _WIDTH_A_SHARE * fields[title].stretch)
+            widths[title] = max(widths.get(title, 0) + min(room - sum(widths.values()), 0), least)
+        for place in filter(widths.__contains__, stretching):
+            lacking = self._widths[place] - widths[place]
+            widths[place] += max(min(lacking, room - sum(widths.values())), 0)
         spare, shares = max(room - sum(widths.values()), 0), sum(fields[p].stretch for p in widths)
         for place, field in enumerate(fields):
             header.setSectionHidden(place, place not in widths)

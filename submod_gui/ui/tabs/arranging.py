@@ -1,30 +1,37 @@
-"""Arranging the list on screen: its order, its parts' names and its columns."""
+"""Arranging the list on screen: its order, its dates, its parts' headings and its columns."""
 
 import hashlib
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, QSettings, Qt, Signal
+from PySide6.QtCore import QObject, QPoint, QSettings, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from submod_gui.errors import InputError
 from submod_gui.study.files.columns import columns_in
 from submod_gui.study.recipe import Order
+from submod_gui.study.recipe.rules.headings import spoken
 from submod_gui.study.recipe.rules.spread import made_by
 from submod_gui.study.results.answer import Answer
 from submod_gui.ui.document import Document
+from submod_gui.ui.forms.dates_dialog import DatesDialog
 from submod_gui.ui.items.fields import Field, fields_for, main_columns, mark_field, thumbs_field
 from submod_gui.ui.items.programme_table import ProgrammeTable
 from submod_gui.ui.kit.icons import set_icon
 from submod_gui.ui.kit.pickers import NamePicker
-from submod_gui.ui.kit.widgets import action, drop_down, menu_text, small_button
+from submod_gui.ui.kit.widgets import action, drop_down, menu_text, small_button, tooltip
+from submod_gui.ui.tabs.part_menu import PartMenu
 
 _FALLBACK_COLUMNS = 3
+_MOST_ARCS = 40
 _ADDS = "Adds to the score"
 """A column of our own: what each pick added to the objective."""
 
 
 class ListArranger(QObject):
+    """The buttons and actions that arrange the list."""
+
+    own_rule_added = Signal(int)
     refused = Signal(str)
     columns_changed = Signal()
 
@@ -42,7 +49,11 @@ class ListArranger(QObject):
         self.columns_button = small_button(
             "Columns", "Choose the list's columns", self._choose_columns
         )
-        self.columns_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        tip = "Give the list, or each of its parts, a date and a start"
+        self.choose_dates = action(parent, "&Dates and times…", self._choose_dates, tip=tip)
+        self.dates_button = small_button("Dates", tip, self.choose_dates.trigger)
+        self._arcs = QMenu("&Rise and fall by", parent)
+        set_icon(self.dates_button, "calendar-clock")
         set_icon(self.order_button, "arrow-down-up")
         set_icon(self.columns_button, "columns-3")
         set_icon(self.moves[0], "arrow-up")
@@ -50,10 +61,12 @@ class ListArranger(QObject):
         table.view.horizontalHeader().sectionClicked.connect(self._sort_by)
         table.placed.connect(self._place)
         table.renamed.connect(self._rename)
+        table.part_menu_wanted.connect(self._show_part_menu)
         document.selection_changed.connect(self._enable)
         self._enable()
 
     def fields(self, answer: Answer) -> list[Field]:
+        """The columns to show for a list."""
         question, result, names = answer.question, answer.result, self._columns(answer)
         ranks = {item: str(rank) for rank, item in enumerate(result.shown, start=1)}
         fields = fields_for(question.catalogue, [name for name in names if name != _ADDS])
@@ -61,6 +74,9 @@ class ListArranger(QObject):
             fields[1:] = [replace(one, spare=_spareness(answer, one)) for one in fields[1:]]
         if question.audience.is_group:
             fields.insert(1, Field("For", question.audience.whom))
+        clocks = {row: slot.clock for row, slot in answer.programme.slots.items()}
+        if any(clocks.values()):
+            fields.insert(0, Field("Starts", lambda item: clocks.get(item, ""), True))
         if _ADDS in names:
             gains = dict(zip(result.items, result.gains, strict=True))
             fields.append(Field("Adds", lambda item: f"{gains[item]:,.3f}", True))
@@ -68,7 +84,9 @@ class ListArranger(QObject):
         return [Field("#", ranks.__getitem__, True), *fields, *marks, thumbs_field(self._document)]
 
     def list_orders(self) -> None:
+        """Fill the Order menu."""
         self.orders.clear()
+        self._arcs.clear()
         catalogue, now = self._document.catalogue, self._document.recipe.order
         orders: list[tuple[str, dict[str, object] | None, str]] = [
             ("As &picked", None, "The one that adds most comes first"),
@@ -78,16 +96,33 @@ class ListArranger(QObject):
         for name in filter(
             None, (catalogue.roles.title, catalogue.year_column, catalogue.length_column)
         ):
-            orders.append(
-                (f"By {menu_text(name)}", {"by": name}, "A click on any heading sorts by it")
-            )
+            text = f"By {menu_text(spoken(catalogue, name))}"
+            orders.append((text, {"by": name}, "A click on any heading sorts by it"))
+        if quality := catalogue.roles.quality:
+            orders.insert(1, ("&Best rated first", {"by": quality, "descending": True}, ""))
+        for name in catalogue.numeric_columns[:_MOST_ARCS]:
+            orders.append((menu_text(spoken(catalogue, name)), {"arc": name}, ""))
         for text, order, tip in orders:
-            entry = action(self.orders, text, partial(self._order, order), tip=tip)
+            menu = self._arcs if order and "arc" in order else self.orders
+            entry = action(menu, text, partial(self._order, order), tip=tip)
             entry.setCheckable(True)
             entry.setChecked(now == (order and Order.parse(order)))
-            self.orders.addAction(entry)
+            menu.addAction(entry)
+        if not self._arcs.isEmpty():
+            tip = "An arc: it warms up to the highest value in the middle, and cools down again"
+            self.orders.addMenu(self._arcs).setToolTip(tooltip(tip))
         self.orders.addSeparator()
         self.orders.addActions(self.moves)
+
+    def _choose_dates(self) -> None:
+        DatesDialog(self._parent, self._document).open()
+
+    def _show_part_menu(self, part: int, point: QPoint) -> None:
+        parts = self._document.recipe.parts
+        if parts and part < parts.count:  # the table may still show an earlier list
+            menu = PartMenu(self._table, self._document, part)
+            menu.rule_added.connect(self.own_rule_added)
+            menu.popup(point)
 
     def _enable(self) -> None:
         for move in self.moves:
@@ -113,7 +148,8 @@ class ListArranger(QObject):
 
     def _rename(self, part: int, name: str) -> None:
         recipe = self._document.recipe
-        if recipe.parts and part < recipe.parts.count:
+        is_unchanged = [name] == [one[0] for one in self._table.model.headings[part : part + 1]]
+        if recipe.parts and part < recipe.parts.count and not is_unchanged:
             self._document.present(recipe.changed(parts=recipe.parts.named(part, name)))
 
     @property
@@ -158,13 +194,15 @@ class ListArranger(QObject):
 
 
 def _asked_about(answer: Answer) -> list[str]:
-    """The columns that the rules are about, and the one that the goal adds up."""
+    """The columns that the rules are about, that the goal adds up, or that an arc follows."""
     recipe, catalogue = answer.question.recipe, answer.question.catalogue
     summed = [name for name in columns_in(recipe.objective) if name in catalogue.numeric_columns]
-    return [*(name for rule in recipe.rules for name in columns_in(rule)), *summed]
+    arc = [recipe.order.arc] if recipe.order and recipe.order.arc else []
+    return [*(name for rule in recipe.rules for name in columns_in(rule)), *summed, *arc]
 
 
 def _spareness(answer: Answer, field: Field) -> int:
+    """How soon a column is hidden in a narrow table: see `Field.spare`."""
     catalogue = answer.question.catalogue
     if field.column == catalogue.maker_column:
         return 0

@@ -3,24 +3,30 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from submod_gui.core import NoListFound
+from submod_gui.core import NoListFound, Result
+from submod_gui.errors import InputError
 from submod_gui.study import wording
 from submod_gui.study.formulation.conflicts import NoList
 from submod_gui.study.question import NeedsBest
 from submod_gui.study.recipe import AlgorithmChoice
 from submod_gui.study.recipe.rules import NoRepeatsRule
+from submod_gui.study.results.another_list import another_list
 from submod_gui.study.results.answer import Answer
+from submod_gui.study.results.changes import Changes
 from submod_gui.ui.document import LONGER_SECONDS, Document
 from submod_gui.ui.items.actions import ItemActions
 from submod_gui.ui.items.programme_table import ProgrammeTable
+from submod_gui.ui.kit.icons import ICON_SIZE, set_icon
 from submod_gui.ui.kit.layout import column, holding, row
 from submod_gui.ui.kit.widgets import (
     Banner,
     Handler,
     Line,
     TextBox,
+    action,
     label,
     small_button,
     tooltip,
@@ -29,9 +35,13 @@ from submod_gui.ui.tabs.arranging import ListArranger
 from submod_gui.ui.tabs.list_charts import ListCharts
 
 _CHARTS_HEIGHT = 190
+_WIDTH_FOR_WORDS = 72
+"""In digits' widths."""
 
 
 class ListTab(QWidget):
+    """The list under its title, with what is proven about it and any fault in the rules."""
+
     correction_wanted = Signal()
 
     def __init__(self, document: Document, actions: ItemActions) -> None:
@@ -55,17 +65,41 @@ class ListTab(QWidget):
         self.table.thumbed.connect(actions.thumb)
         self.arranging.refused.connect(self._refuse)
         self.arranging.columns_changed.connect(self._show_list)
+        tip = "A different list that is nearly as good. Pins stay"
+        self.another = action(self, "A&nother list", self._make_another, "Ctrl+Shift+R", tip)
+        set_icon(self.another, "dices")
+        self.another_button = small_button("", "Another list")
+        self.another_button.setDefaultAction(self.another)
+        self.another_button.setObjectName("action")
+        self.another_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.another.setEnabled(False)
+        self.setFocusProxy(self.table.view)
         self.charts = ListCharts(document)
         self._lay_out()
         document.answer_changed.connect(self._show)
         document.recipe_changed.connect(self._show_title)
         document.person_changed.connect(self.table.model.repaint)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow tab, the arranging buttons lose their words to leave room for the title."""
+        super().resizeEvent(event)
+        is_narrow = self.width() < _WIDTH_FOR_WORDS * self.fontMetrics().horizontalAdvance("0")
+        styles = Qt.ToolButtonStyle
+        for one in self._arranging_buttons:
+            one.setToolButtonStyle(
+                styles.ToolButtonIconOnly if is_narrow else styles.ToolButtonTextBesideIcon
+            )
+
     def _lay_out(self) -> None:
         top, proof = row(), row()
         top.addWidget(self.title, 1)
-        top.addWidget(self.arranging.order_button)
-        top.addWidget(self.arranging.columns_button)
+        top.addWidget(self.another_button)
+        arranging = self.arranging
+        buttons = (arranging.dates_button, arranging.order_button, arranging.columns_button)
+        self._arranging_buttons = buttons
+        for one in buttons:
+            one.setMinimumWidth(ICON_SIZE)  # or its words would keep the tab from narrowing
+            top.addWidget(one)
         self.proof.setMinimumWidth(1)
         proof.addWidget(self.proof)
         proof.addSpacing(6)
@@ -104,6 +138,8 @@ class ListTab(QWidget):
             self.table.model.repaint()
         if document.current and self.isVisible():
             document.keep_selected(self.table.model.rows)
+        self.another.setEnabled(document.current is not None)
+        self.arranging.choose_dates.setEnabled(document.is_open)
         self._show_proof(document.current)
         self._show_banner(greyed)
 
@@ -124,25 +160,28 @@ class ListTab(QWidget):
             self.headline.setText("Making the list…" if self._document.busy else "No list yet")
             self.changes.clear()
             return
-        catalogue, items = answer.question.catalogue, answer.result.shown
-        earlier = self._document.before or answer.result
-        before = earlier.shown
-        fresh, gone = set(items) - set(before), set(before) - set(items)
-        self.table.model.fresh = fresh
+        before = self._document.before or answer.result
+        changes = Changes.between(answer.question.catalogue, before, answer.result)
+        self.table.model.fresh = changes.new
         self.table.show_programme(answer.programme, self.arranging.fields(answer))
         self.headline.setText(answer.programme.summary)
-        names = [catalogue.titles[item] for item in before if item in gone]
-        left = f"Out: {wording.joined(names, most=3)}" if gone else ""
-        stayed = sum(
-            len({*old} & {*new})
-            for old, new in zip(earlier.parts, answer.result.parts, strict=False)
+        made_room = changes.moved > 1 and bool(answer.question.recipe.held)
+        told = (
+            f"{changes.moved} moved to fit" * made_room,
+            f"{len(changes.new)} new" * bool(changes.new),
+            f"Out: {wording.joined(changes.out, most=3)}" * bool(changes.out),
         )
-        moved = (
-            len(items) - len(fresh) - stayed if earlier.parts and answer.question.recipe.held else 0
-        )
-        told = (f"{moved} moved to fit" * (moved > 1), f"{len(fresh)} new" * bool(fresh), left)
         self.changes.setText(" · ".join(filter(None, told)))
-        self.changes.setToolTip(tooltip("\n".join(["Out:", *names]) if gone else ""))
+        self.changes.setToolTip(tooltip("\n".join(["Out:", *changes.out]) if changes.out else ""))
+
+    def _make_another(self) -> None:
+        if answer := self._document.current:
+            try:
+                recipe = another_list(answer.question, answer.result.items)
+            except InputError as error:
+                self._refuse(str(error))
+            else:
+                self._document.edit(self._document.recipe.changed(constraints=recipe.constraints))
 
     def _show_guess(self) -> None:
         """A guess that decides the list is shown above it, until it is corrected or accepted."""
@@ -162,7 +201,7 @@ class ListTab(QWidget):
         document, parts = self._document, []
         is_best = document.is_open and document.recipe.chosen.kind == "best"
         if answer:
-            parts.append(wording.certificate(answer.result))
+            parts.append(_certificate(answer.result))
             if not is_best:
                 parts.append(wording.promise(answer.result).removesuffix("."))
         if document.busy:
@@ -203,3 +242,11 @@ class ListTab(QWidget):
 
     def _use_best(self) -> None:
         self._document.edit(self._document.recipe.choosing(AlgorithmChoice.of("best")))
+
+
+def _certificate(result: Result) -> str:
+    """The list's share of the bound, and beside it a random list's, which can be high too."""
+    text = wording.certificate(result)
+    if text and result.upper_bound and result.baseline is not None:
+        return f"{text} (a random list: {max(result.baseline / result.upper_bound, 0):.0%})"
+    return text

@@ -27,7 +27,7 @@ from submod_gui.ui.kit.widgets import (
 
 
 class RuleEditor(QFrame):
-    """Edits one rule. The `standing` one for the size is there even while no rule is."""
+    """Edits one rule. A `standing` editor, the one for the size, stays when it has no rule."""
 
     edited = Signal(object, object, str)
     """This editor, its new rule or None to remove it, and the key that changed."""
@@ -68,6 +68,7 @@ class RuleEditor(QFrame):
         self.show_state((), None, "", None)
 
     def show_rule(self, rule: Rule) -> None:
+        """Fill in the blanks from `rule`."""
         if isinstance(rule, CategoryRule):
             self._show_categories(rule)
         self.rule = rule
@@ -81,6 +82,7 @@ class RuleEditor(QFrame):
         fault: str,
         cure: Loosening | None,
     ) -> None:
+        """Show how `lists`, the list or its parts, stand against the rule, or the rule's fault."""
         self.fault.setText(fault)
         self.fault.setVisible(bool(fault))
         self._cure = cure
@@ -107,10 +109,13 @@ class RuleEditor(QFrame):
             set_icon(self.across, "arrow-up" if in_part else "arrow-down")
 
     def remove(self) -> None:
+        """Ask for the rule to be removed."""
         self.edited.emit(self, None, "")
 
     def takes(self, rule: Rule) -> bool:
-        return type(rule) is type(self.rule) and rule.form == self.rule.form
+        """Whether it can show `rule`, without settings unfolded that only its last rule used."""
+        is_alike = type(rule) is type(self.rule) and rule.form == self.rule.form
+        return is_alike and not self.form.shows_needless_extras(rule)
 
     def _take_cure(self) -> None:
         if self._cure:
@@ -123,7 +128,7 @@ class RuleEditor(QFrame):
             self.categories.search.show()
 
     def _show_categories(self, rule: CategoryRule) -> None:
-        if self.categories and rule.column == getattr(self.rule, "column", None):
+        if self.categories and rule.column == self.rule.main_column:
             self.categories.model.show_rule(rule)
             return
         if self.categories:
