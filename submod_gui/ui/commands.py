@@ -153,7 +153,9 @@ class Commands:
 
     def _switch_pane(self) -> None:
         window = self._window
-        if isinstance(focused := window.focusWidget(), QTableView) and window.tabs.isAncestorOf(focused):
+        if isinstance(focused := window.focusWidget(), QTableView) and window.tabs.isAncestorOf(
+            focused
+        ):
             window.sidebar.taste.search.setFocus()
         else:
             self._go_to_tab(window.tabs.currentIndex())

@@ -79,6 +79,7 @@ def scores_sheet(entries: Sequence[Entry]) -> Sheet:
         *names,
         *("Value", "Share of best", "Mean", "Spread", "Size", "Value calls", "Independence calls"),
         *("Seconds", "Guarantee", "Guarantee in expectation", "Upper bound"),
+        *("Random list", "Moves"),
     ]
     rows = []
     for entry, key in zip(entries, keys, strict=True):
@@ -86,7 +87,8 @@ def scores_sheet(entries: Sequence[Entry]) -> Sheet:
         share = one.value / top if top else None
         costs = [one.value_calls, one.independence_calls, round(one.seconds, 6)]
         proofs = [one.guarantee, one.expected_guarantee, one.upper_bound]
-        rows.append([*key, one.value, share, one.mean, one.spread, len(one.items), *costs, *proofs])
+        values = [one.value, share, one.mean, one.spread, len(one.items)]
+        rows.append([*key, *values, *costs, *proofs, one.baseline, one.moves])
     return Sheet(header, rows)
 
 

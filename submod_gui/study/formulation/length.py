@@ -1,5 +1,7 @@
 """Guards on a list's length: refusing one too long to compute, and warning of one of shorts."""
 
+import json
+
 import numpy as np
 
 from submod_gui.core import Problem
@@ -62,11 +64,11 @@ def note_on_shorts(limits: Limits, eligible: IntArray) -> Note | None:
         short = _SHORT * np.median(lengths)
         if lengths.min() < short and limits.longest_under(place) * short > rule.sides["max"]:
             items = catalogue.noun[1]
+            remedy = json.dumps({"kind": goal.kind, "weight": column}, ensure_ascii=False)
             return Note(
-                f"Every pick counts the same, so the limit on {column} fills the list with short "
-                f"{items}. To avoid that, tick “Longer {items} count for more”, or in a recipe or "
-                f"Python give the objective a weight: {{\"kind\": \"quality_variety\", "
-                f"\"weight\": \"{column}\"}}."
+                f"Every pick counts the same, so the limit on {column} favours short {items}. To "
+                f"avoid that, tick “Longer {items} count for more”, or in a recipe or Python give "
+                f"the objective a weight: {remedy}."
             )
     return None
 

@@ -6,7 +6,14 @@ from submod_gui.data import Catalogue
 from submod_gui.study.recipe.goals import QualityVarietyGoal
 from submod_gui.study.recipe.model import Recipe
 from submod_gui.study.recipe.programme import Order, Parts
-from submod_gui.study.recipe.rules import BudgetRule, FilterRule, PinnedRule, Rule, SizeRule, TotalRule
+from submod_gui.study.recipe.rules import (
+    BudgetRule,
+    FilterRule,
+    PinnedRule,
+    Rule,
+    SizeRule,
+    TotalRule,
+)
 
 _USUAL_PARTS = 4
 _FILMS_AN_EVENING, _MINUTES_AN_EVENING = 2, 240

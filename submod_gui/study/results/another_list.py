@@ -1,4 +1,4 @@
-""""Another list": one rule that limits how many items may come from the lists shown so far."""
+""" "Another list": one rule that limits how many items may come from the lists shown so far."""
 
 from collections.abc import Sequence
 
@@ -40,7 +40,9 @@ def another_list(question: Question, items: Sequence[int]) -> Recipe:
     listed = _with_repeats(question.catalogue, picks)
     others = np.setdiff1d(eligible, listed)
     if not len(others):
-        raise InputError(f"There is no other list: every {noun} that fits the rules is in this one.")
+        raise InputError(
+            f"There is no other list: every {noun} that fits the rules is in this one."
+        )
     most = int(_SHARE_KEPT * len(picks))
     changing = len(picks) - most
     rng = np.random.default_rng([len(earlier), *earlier[:50].tolist(), *picks[:50].tolist()])

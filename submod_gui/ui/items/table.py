@@ -136,7 +136,9 @@ class ItemTable(QWidget):
             place: min(width, _WIDTH_A_SHARE * field.stretch or width)
             for place, (width, field) in enumerate(zip(self._widths, fields, strict=True))
         }
-        stretching = sorted((p for p in widths if fields[p].stretch), key=lambda p: -fields[p].stretch)
+        stretching = sorted(
+            (p for p in widths if fields[p].stretch), key=lambda p: -fields[p].stretch
+        )
         for title in stretching[:1]:
             widths[title] = max(widths[title], min(self._widths[title], int(_TITLE_SHARE * room)))
         for place in sorted(widths, key=lambda place: (-fields[place].spare, -place)):

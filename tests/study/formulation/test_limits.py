@@ -1,12 +1,14 @@
 import itertools
 import os
 
+import pandas as pd
 import pytest
 
+import submod_gui
 from submod_gui import core
 from submod_gui.study.formulation import length
 from submod_gui.study.formulation.conflicts import NoList
-from submod_gui.study.question import NeedsBest
+from submod_gui.study.question import NeedsBest, Question
 from submod_gui.study.recipe import AlgorithmChoice, Recipe
 from tests.study.formulation.menus import Menu
 
@@ -148,15 +150,43 @@ def test_parts_with_a_size_are_not_cut_short_by_the_usual_one():
         {"constraints": [], "objective": {"kind": "graph_cut"}, "algorithms": [{"kind": "usm"}]},
     ],
 )
-def test_a_list_has_one_longest_length(keys, recipe_file, refusal, run_json, monkeypatch):
-    monkeypatch.setattr(length, "LONGEST_LIST", 30)
-    assert "A list holds at most 30." in refusal(recipe_file(**keys))
+def test_only_the_window_and_a_log_determinant_limit_a_lists_length(keys, ask, monkeypatch):
+    monkeypatch.setattr(length, "LONGEST_IN_WINDOW", 30)
+    rules, rest = keys["constraints"], {k: v for k, v in keys.items() if k != "constraints"}
+    question = ask(*rules, **{"algorithms": [{"kind": "greedy"}], **rest})
+    dataset, recipe = question.dataset, question.recipe
+    assert len(question.solve(recipe.chosen).items) > 30
+    with pytest.raises(length.TooLong, match="The window shows at most 30"):
+        Question(dataset, recipe, in_window=True).solve(recipe.chosen)
+    monkeypatch.setattr(length, "LONGEST_LOG_DETERMINANT", 30)
+    if "objective" in keys:
+        assert len(question.solve(recipe.chosen).items) > 30
+    else:
+        with pytest.raises(length.TooLong, match="at most 30, because its memory grows"):
+            question.solve(recipe.chosen)
     for rule in (
         {"kind": "size", "max": 30},
         {"kind": "budget", "column": "Runtime", "limit": 900},
     ):
-        path = recipe_file(constraints=[rule], algorithms=[{"kind": "greedy"}])
-        assert run_json(path)["results"][0]["rows"]
+        assert ask(rule).solve(AlgorithmChoice.of("greedy")).items
+
+
+def test_python_makes_a_list_of_over_five_thousand():
+    frame = pd.DataFrame({"Name": [f"Lot {n}" for n in range(5_200)], "Worth": range(1, 5_201)})
+    goal = {"kind": "sum", "column": "Worth"}
+    picks = submod_gui.pick(frame, 5_100, objective=goal, algorithms=[{"kind": "greedy"}])
+    assert sorted(picks.rows) == list(range(100, 5_200))
+
+
+def test_a_time_budget_that_favours_shorts_names_the_remedy(ask):
+    def warns(*rules, **keys):
+        return any('"weight": "Runtime"' in note.text for note in ask(*rules, **keys).notes)
+
+    budget = {"kind": "budget", "column": "Runtime", "limit": 600}
+    assert warns(budget) and warns(budget, {"kind": "size", "max": 20})
+    assert warns(parts={"count": 2, "constraints": [budget]})
+    assert not warns(budget, {"kind": "size", "max": 5})
+    assert not warns(budget, objective={"kind": "quality_variety", "weight": "Runtime"})
 
 
 def test_a_false_answer_of_no_list_is_not_given_for_a_narrow_window():
