@@ -74,7 +74,7 @@ def note_on_shorts(limits: Limits, eligible: IntArray) -> Note | None:
 
 
 def runs_long(problem: Problem, most: int, monitor: Monitor) -> bool:
-    """Whether a list that takes every item that fits, in a seeded random order, has more than `most` items."""
+    """Whether taking every item that fits, in a seeded random order, gives more than `most`."""
     room = most - len(problem.pinned)
     if problem.longest <= room:
         return False

@@ -14,6 +14,7 @@ from submod_gui.study.recipe.spec import (
     Amount,
     AnyColumn,
     Count,
+    Effect,
     NumberColumn,
     Rows,
     RowsOfTable,
@@ -57,6 +58,9 @@ def _start(given: object) -> str | None:
     return iso(_moment(iso(given) if isinstance(given, dt.date) else str(given).strip()))
 
 
+_Start = Annotated[str | None, BeforeValidator(_start)]
+
+
 class Parts(Spec):
     """How a list is split into evenings, days or groups. Parts are counted from 0.
 
@@ -79,12 +83,12 @@ class Parts(Spec):
     """
 
     count: Annotated[Count, Field(ge=1, le=MOST_PARTS, title="Parts")]
-    names: tuple[str, ...] = ()
+    names: Annotated[tuple[str, ...], Effect.PRESENTATION] = ()
     constraints: Rules = ()
     own: dict[Count, Rules] = Field(default_factory=dict)
     held: Annotated[dict[Count, Count], RowsOfTable()] = Field(default_factory=dict)
-    starts: tuple[Annotated[str | None, BeforeValidator(_start)], ...] = ()
-    interval: Annotated[Amount, Field(le=LONGEST_INTERVAL)] = 0
+    starts: Annotated[tuple[_Start, ...], Effect.PRESENTATION] = ()
+    interval: Annotated[Amount, Field(le=LONGEST_INTERVAL), Effect.PRESENTATION] = 0
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -113,13 +117,6 @@ class Parts(Spec):
         """For each of `rules`, the part that it belongs to, or None if it is for every part."""
         own = (part for part in sorted(self.own) for _ in self.own[part])
         return (*[None] * len(self.constraints), *own)
-
-    @property
-    def problem_key(self) -> tuple[object, ...]:
-        """All that decides which lists are allowed. Names and dates do not."""
-        limiting = zip(self.owners, self.rules, strict=True)
-        rules = [(part, rule.model_dump()) for part, rule in limiting if not rule.is_idle]
-        return (self.count, rules, self.held)
 
     @property
     def only_dates(self) -> bool:

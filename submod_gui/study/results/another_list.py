@@ -18,12 +18,12 @@ _LISTS_REMEMBERED, _FEWEST_REMEMBERED = 4, 100
 """Older items are let back in beyond both of these, or each list would be worse than the last."""
 
 
-def another_list(question: Question, items: Sequence[int]) -> Recipe:
+def another_list(question: Question, items: Sequence[int], seed: int | None = None) -> Recipe:
     """The question's recipe, changed so that its best list differs from `items`.
 
     Pins stay. At most a quarter of the other picks may come from this list or earlier ones. Where
-    the table is too small for that, as many picks as possible are left out, chosen at random. The
-    same recipe and items always give the same result.
+    the table is too small for that, as many picks as possible are left out, chosen at random so that
+    repeated presses do not go round in a circle. The recipe records the choice.
 
     Raises
     ------
@@ -45,7 +45,7 @@ def another_list(question: Question, items: Sequence[int]) -> Recipe:
         )
     most = int(_SHARE_KEPT * len(picks))
     changing = len(picks) - most
-    rng = np.random.default_rng([len(earlier), *earlier[:50].tolist(), *picks[:50].tolist()])
+    rng = np.random.default_rng(seed)
     if (spare := len(others) - int(_CHOICE * changing)) > 0:
         remembered = min(spare, max(_LISTS_REMEMBERED * len(picks), _FEWEST_REMEMBERED))
         rows = np.union1d(listed, rng.permutation(np.intersect1d(earlier, others))[:remembered])

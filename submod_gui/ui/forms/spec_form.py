@@ -108,7 +108,7 @@ class SpecForm(QWidget):
         self.error.hide()
         if self.has_more and self._uses_extras(spec):
             self.unfold()
-        values = dict(spec)
+        values = vars(spec)
         for name, show in self._showers.items():
             show(values.get(name))
 
@@ -117,7 +117,7 @@ class SpecForm(QWidget):
         return self._unfolded and spec != self._spec and not self._uses_extras(spec)
 
     def _uses_extras(self, spec: Spec) -> bool:
-        fields, values = type(spec).model_fields, dict(spec)
+        fields, values = type(spec).model_fields, vars(spec)
         return any(values[name] != fields[name].default for name in self._extras)
 
     def show_error(self, text: str) -> None:

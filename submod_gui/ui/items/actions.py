@@ -15,6 +15,7 @@ from submod_gui.study.recipe.rules import ApartRule, BannedRule, PinnedRule, Rul
 from submod_gui.study.recipe.taste import OpinionKey
 from submod_gui.study.results import explain
 from submod_gui.study.results.answer import Answer
+from submod_gui.study.taste.people import person_at
 from submod_gui.ui.document import Document
 from submod_gui.ui.items.table import Field, ItemTable, main_fields
 from submod_gui.ui.kit.icons import set_icon
@@ -149,7 +150,7 @@ class ItemActions(QObject):
         shown = document.answer.result.items if document.answer else ()
         listed = [row for row in rows if row in shown]
         # Marking a liked item as seen must not lose the like, which leaves it out anyway.
-        liked = taste.person_at(recipe, document.person).likes if mark == "seen" else ()
+        liked = person_at(recipe, document.person).likes if mark == "seen" else ()
         recipe = taste.marked(recipe, document.person, [r for r in rows if r not in liked], mark)
         if not listed:
             document.edit(recipe)

@@ -16,8 +16,8 @@ SONGS = "Title,Artist,Genre,Rating\nHey,Ann,Pop,9\nHey,Ann,Pop,8\nHey,Bo,Rock,7\
 
 def lists(question, presses):
     found = [question.solve(GREEDY)]
-    for _ in range(presses):
-        question = Question(question.dataset, another_list(question, found[-1].items))
+    for seed in range(presses):
+        question = Question(question.dataset, another_list(question, found[-1].items, seed))
         found.append(question.solve(GREEDY))
     return found, question.recipe
 
