@@ -89,6 +89,7 @@ class Question:
         self.limits = limits = Limits(recipe, context, self.audience.rules)
         similarity = partial(dataset.similarity, recipe, monitor=monitor.part(0.4, 0.7))
         objective = self.audience.objective(similarity, monitor.part(0.7, 1))
+        context.notes += dataset.matrix_notes(recipe, monitor)
         if objective.estimated:
             context.notes.append(
                 Note(

@@ -52,7 +52,7 @@ class ListArranger(QObject):
         tip = "Give the list, or each of its parts, a date and a start"
         self.choose_dates = action(parent, "&Dates and times…", self._choose_dates, tip=tip)
         self.dates_button = small_button("Dates", tip, self.choose_dates.trigger)
-        self._arcs = QMenu("&Rise and fall by", parent)
+        self._arcs = QMenu("&Rise and fall by", self.orders)
         set_icon(self.dates_button, "calendar-clock")
         set_icon(self.order_button, "arrow-down-up")
         set_icon(self.columns_button, "columns-3")

@@ -155,7 +155,7 @@ def test_a_thumb_on_a_row_likes_it(user):
     table, first = user.window.list_tab.table, user.items[2]
     area = table.view.visualRect(table.model.index(2, len(table.model.fields) - 1))
     user.qtbot.mouseClick(table.view.viewport(), LEFT, pos=area.center() - QPoint(8, 0))
-    assert user.document.recipe.taste.people[0].likes == (first,) and first not in user.items
+    assert user.document.recipe.taste.people[0].likes == (first,) and first in user.items
 
 
 def test_a_guess_that_decides_the_list_is_said_above_it(new_user, tmp_path):
