@@ -44,6 +44,9 @@ class OverPairs(Objective):
     def true_values(self, items: IntArray) -> FloatArray:
         return self._inner.true_values(items // self._count)
 
+    def value_limit(self, items: IntArray) -> float:
+        return self._inner.value_limit(np.unique(items // self._count))
+
     def terms(self, held: IntArray, pool: IntArray) -> list[Term] | None:
         return self._inner.terms(held // self._count, pool // self._count)
 
@@ -214,7 +217,8 @@ def lifted(constraint: Constraint, count: int, *, each: bool) -> list[Constraint
     costs = np.repeat(constraint.costs, count)
     groups = np.arange(len(costs)) % (count if each else 1)
     return [
-        Budget(np.where(groups == one, costs, 0), constraint.limit) for one in np.unique(groups)
+        Budget(np.where(groups == one, costs, 0), constraint.limit, offset=constraint.offset)
+        for one in np.unique(groups)
     ]
 
 

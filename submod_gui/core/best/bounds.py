@@ -7,7 +7,8 @@ import numpy as np
 
 from submod_gui.core.arrays import FloatArray, IntArray, Items, indices
 from submod_gui.core.best.work_counter import WorkCounter
-from submod_gui.core.objectives.base import LinearBound
+from submod_gui.core.constraints import TOLERANCE
+from submod_gui.core.objectives.base import LinearBound, Objective
 from submod_gui.core.oracle import Oracle
 from submod_gui.core.problem import Problem
 from submod_gui.monitor import Monitor
@@ -33,12 +34,14 @@ class Bounder:
         self.relaxation: Relaxation = Relaxation(oracle.problem, oracle.monitor, work)
         self._shares = np.zeros(oracle.problem.objective.size)
         self._rounds = 0
+        everything = np.concatenate((indices(oracle.problem.pinned), oracle.problem.eligible))
+        self._trivial = oracle.problem.objective.value_limit(everything)
         self.add(self._gains_on(indices([])))
 
     @property
     def bound(self) -> float:
         allowance = self._oracle.problem.objective.precision
-        return self.relaxation.bound + abs(self.relaxation.bound) * allowance
+        return min(self.relaxation.bound + abs(self.relaxation.bound) * allowance, self._trivial)
 
     def closed_by(self, value: float) -> bool:
         return value >= self.bound - CLOSED * abs(self.bound)
@@ -105,6 +108,17 @@ class Bounder:
         slopes[others] = oracle.gains(solution, others)
         self._work.gains(len(others) if len(picks) else 0, len(picks))
         return LinearBound(solution.value, slopes)
+
+
+def reconciled(bound: float, value: float, objective: Objective) -> float | None:
+    """The bound to report beside a list of this `value`.
+
+    Where the two differ only by the objective's rounding error, it is the value. A list that is
+    worth more than that disproves the bound, so there is none to report.
+    """
+    if value < bound - TOLERANCE * abs(value):
+        return bound if bound < math.inf else None
+    return value if value - bound <= objective.precision * abs(value) else None
 
 
 def upper_bound(

@@ -1,10 +1,13 @@
 """Finding any list that meets every minimum, or the limits that rule every list out."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from submod_gui.core.arrays import IntArray, indices
+from submod_gui.core.best.enumeration import TooManyLists, nearly_feasible_lists
 from submod_gui.core.constraints.base import Constraint
 from submod_gui.core.objectives.base import LinearBound
 from submod_gui.core.objectives.modular import Sum
@@ -14,9 +17,8 @@ from submod_gui.monitor import Monitor
 
 _POOLS = (100, 1000, 20_000)
 """How many items the integer programme is given, in turn. Most lists are found among the first."""
-_FALLS_SHORT = -1e-2
-"""A bound on "nothing, less the price of any shortfall" that rounding cannot explain."""
-_NODES = 200
+_FIRST_NODES = 200  # of the integer programme, before the lists are enumerated
+_ENUMERATED_UP_TO = 1000  # items that help toward a minimum
 
 
 class NoListFound(InputError):
@@ -29,7 +31,9 @@ class NoListFound(InputError):
         )
 
 
-def feasible_picks(problem: Problem, monitor: Monitor, nodes: int = _NODES) -> IntArray | None:
+def feasible_picks(
+    problem: Problem, monitor: Monitor, nodes: int = _FIRST_NODES
+) -> IntArray | None:
     """Picks that meet every minimum, or None where it is proven that none do."""
     from submod_gui.core.best.relaxation import Relaxation  # SciPy and HiGHS are slow to import
 
@@ -38,23 +42,33 @@ def feasible_picks(problem: Problem, monitor: Monitor, nodes: int = _NODES) -> I
     useful = _useful(problem)
     if not len(useful):
         return None
-    # With nothing to gain, a bound under 0 proves that every list falls short somewhere.
+    # With nothing to gain, a dual bound under 0 proves that every list falls short somewhere.
     relaxation = Relaxation(problem, monitor)
     relaxation.add(LinearBound(0.0, np.zeros(problem.objective.size)))
     relaxation.solve()
-    for count in _POOLS:
-        if relaxation.bound < _FALLS_SHORT:
-            return None
-        whole = count >= len(useful)
-        pool = useful if whole else np.intersect1d(relaxation.promising(count), useful)
-        picks, bound = relaxation.pack(pool, np.zeros(len(pool)), nodes)
-        monitor.check()
-        if problem.is_feasible((*problem.pinned, *picks.tolist())):
-            return picks
-        if whole and bound < _FALLS_SHORT:
-            return None
-        if whole:
-            break
+    if relaxation.bound < 0:
+        return None
+
+    def keeps_all(picks: IntArray) -> bool:
+        return problem.is_feasible((*problem.pinned, *picks.tolist()))
+
+    for most_nodes in sorted({min(nodes, _FIRST_NODES), nodes}):
+        for count in _POOLS:
+            whole = count >= len(useful)
+            pool = useful if whole else np.intersect1d(relaxation.promising(count), useful)
+            picks, bound = relaxation.pack(pool, np.zeros(len(pool)), most_nodes)
+            monitor.check()
+            if keeps_all(picks):
+                return picks
+            if whole and bound == -math.inf:
+                return None
+            if whole:
+                break
+        if most_nodes <= _FIRST_NODES and len(useful) <= _ENUMERATED_UP_TO:
+            uses, upper = relaxation.dense_rows(useful)
+            with suppress(TooManyLists):
+                lists = nearly_feasible_lists(uses, upper, problem.longest, monitor)
+                return next(filter(keeps_all, (problem.eligible[useful[x]] for x in lists)), None)
     raise NoListFound
 
 

@@ -10,8 +10,7 @@ from scipy.sparse import csc_array
 from submod_gui.core.arrays import BoolArray, FloatArray
 from submod_gui.monitor import Monitor
 
-FEASIBLE = 1e-8
-"""By how much a whole-number solution may break a row."""
+_FEASIBLE = 1e-8  # by how much an integer solution may break a row
 
 # A brief search for a better list never earns back what these steps cost at its first nodes.
 _BRIEF_NODES = 400
@@ -65,7 +64,7 @@ def maximise(
         "mip_max_nodes": max(nodes, 1),
         "mip_rel_gap": 1e-6,
         "mip_abs_gap": 1e-7,
-        "mip_feasibility_tolerance": FEASIBLE,
+        "mip_feasibility_tolerance": _FEASIBLE,
         # These steps are slow on such programmes and do not look for an interrupt.
         "presolve": "off",
         "mip_detect_symmetry": False,

@@ -5,13 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from submod_gui.core.arrays import IntArray, Items, indices
+from submod_gui.core.arrays import IntArray, Items, comparable, indices
 from submod_gui.core.best.work_counter import WorkCounter
 from submod_gui.core.engine import Outcome, grow
+from submod_gui.core.objectives.base import Objective
 from submod_gui.core.oracle import Oracle, Path
 from submod_gui.core.result import Trace
 
-_NOISE = 1e-10  # of a value: a list that is better by less is no better
+# A list that is better by less than these shares of the value is no better.
+_NOISE_PER_ITEM = 2.0**-52  # for an objective in double precision
+_MOST_NOISE = 1e-10
 
 
 class Incumbent:
@@ -34,7 +37,13 @@ class Incumbent:
 
     @property
     def to_beat(self) -> float:
-        return self.value + _NOISE * abs(self.value) if self.traces else -math.inf
+        """What a list must exceed to be better by more than rounding."""
+        if not self.traces:
+            return -math.inf
+        noise = _NOISE_PER_ITEM * (4 + len(self.traces[-1].items))
+        if self._oracle.problem.objective.precision > Objective.precision:
+            noise = _MOST_NOISE
+        return self.value + noise * abs(self.value)
 
     def start_from(self, outcome: Outcome, label: str) -> None:
         """Keep what one of the paper's algorithms grew, if it is better and meets the minimums."""
@@ -73,6 +82,9 @@ class Incumbent:
         return all(state.wanted(picks[:0]) is None for state in states)
 
     def _keep(self, trace: Trace) -> None:
+        # The winner of an outcome is the first of the traces that agree to 11 digits.
+        while self.traces and np.diff(comparable(np.array([self.value, trace.value]))) <= 0:
+            self.traces.pop()
         self.traces.append(trace)
         self._oracle.announce(self.traces)
 

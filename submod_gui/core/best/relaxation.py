@@ -1,7 +1,9 @@
-"""The linear relaxation: the limits as rows, and linear upper bounds on the objective.
+"""The linear relaxation, and the dual bound that comes from it.
 
-The solver only ever sees a small pool of the items. Bounds are then worked out here from its
-duals, over every item, so they hold whatever the pool was and however the solver ended.
+The constraints are rows, and the objective is replaced by the least of several linear upper
+bounds. HiGHS solves this for a small pool of items, which grows by column generation. The bound
+is then computed here from its duals, over every item and with a margin for rounding. By weak
+duality it holds whatever the pool was and however inexact the duals are.
 """
 
 import math
@@ -11,17 +13,21 @@ import numpy as np
 from scipy import sparse
 
 from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, Items, highest, indices
-from submod_gui.core.best.highs import FEASIBLE, ProgramSolution, maximise
+from submod_gui.core.best.highs import ProgramSolution, maximise
+from submod_gui.core.best.integer_programme import BinaryProgramme
 from submod_gui.core.best.work_counter import WorkCounter
+from submod_gui.core.constraints.rounding import exact_slack
 from submod_gui.core.objectives.base import LinearBound
 from submod_gui.core.problem import Problem
 from submod_gui.monitor import Monitor
 
-_POOL = 150  # items that the pool starts with, and that may join it at a time
+_POOL = 150  # items that the pool starts with, and the fewest that may join it at a time
 _MOST_JOININGS = 40
-# In best single gains:
-_SHORTFALL_PENALTY = 1e4  # of missing a minimum by one, which keeps every pool solvable
-_NOTHING, _SOLVER_GAP = 1e-7, 1e-6  # a profit or share that is rounding, and a bound's
+_ROUNDING = 2.0**-47  # of the terms of a sum, more than adding them can lose
+_WIDEST_RANGE = 1e9  # a row is scaled so that no coefficient is larger
+# As shares of the best single gain:
+_SHORTFALL_PENALTY = 1e4  # for missing a minimum by one, which keeps every pool's LP feasible
+_NOTHING = 1e-7  # a reduced gain, or an item's share, that counts as 0
 
 
 class IntegerSolution(NamedTuple):
@@ -33,26 +39,15 @@ class IntegerSolution(NamedTuple):
 
 
 class Relaxation:
-    """Variables are places in `items`, the problem's eligible items."""
+    """The relaxation of one problem. Its variables are places in `items`, the eligible items."""
 
     def __init__(self, problem: Problem, monitor: Monitor, work: WorkCounter | None = None) -> None:
-        self.items, self._monitor, self._work = (
-            problem.eligible,
-            monitor,
-            work or WorkCounter(problem),
-        )
+        self.items, self._monitor = problem.eligible, monitor
+        self._work = work or WorkCounter(problem)
         self._pins = indices(problem.pinned)
-        everything = np.concatenate((self.items, self._pins))
-        blocks, uppers = [sparse.coo_array((0, len(everything)))], [np.zeros(0)]
-        for constraint in (*problem.system, *problem.budgets):
-            monitor.check()
-            if rows := constraint.rows(everything):
-                entries = (rows.coefficient, (rows.row, rows.column))
-                blocks.append(sparse.coo_array(entries, shape=(len(rows.upper), len(everything))))
-                uppers.append(rows.upper)
-        matrix = sparse.csc_array(sparse.vstack(blocks, format="csc"))
-        self._upper = np.concatenate(uppers) - matrix[:, len(self.items) :].sum(axis=1)
-        self._matrix = matrix[:, : len(self.items)]
+        self._with_pins, self._limits = _scaled_rows(problem, monitor)
+        self._matrix = self._with_pins[:, : len(self.items)]
+        self._upper = self._slack(np.zeros(len(self.items), dtype=np.bool_))[0]
         self._constants: list[float] = []
         self._slopes: list[FloatArray] = []
         self._scale = 1.0
@@ -61,52 +56,57 @@ class Relaxation:
         self.bound = math.inf
         """No list is worth more."""
         self.slopes = np.zeros(len(self.items))
-        """The blend of the linear upper bounds that gave the lowest priced bound."""
+        """The blend of the linear upper bounds that gave the lowest dual bound."""
         self.reduced_gains = np.zeros(len(self.items))
-        """Those slopes, less the price of the limits that each item uses."""
+        """Those slopes, less each item's use of the limits times their duals."""
         self.dual_room = 0.0
-        """The price of all that the limits allow."""
+        """What the limits allow, times their duals."""
         self._constant, self._dual_bound = 0.0, math.inf
 
     def add(self, linear_bound: LinearBound) -> None:
+        """Add a cutting plane. It counts from the next `solve`."""
         slopes = linear_bound.slopes[self.items]
         if not self._slopes:
             self._scale = float(np.abs(slopes).max(initial=0.0)) or 1.0
             self._pool = highest(slopes, _POOL)
-        self._constants.append(linear_bound.constant + float(linear_bound.slopes[self._pins].sum()))
+        constant, pinned = linear_bound.constant, linear_bound.slopes[self._pins]
+        margin = _ROUNDING * (abs(constant) + float(np.abs(pinned).sum()))
+        self._constants.append(constant + float(pinned.sum()) + margin)
         self._slopes.append(slopes)
 
     def places(self, items: Items) -> IntArray:
+        """The variables of these eligible items."""
         return np.searchsorted(self.items, indices(items))
 
     def solve(self) -> tuple[IntArray, FloatArray]:
-        """Lower the bound, and give the best fractional list as items and their shares."""
+        """Lower the bound, and return the best fractional list as items and their shares."""
         pool, shares = self._pool, np.zeros(len(self._pool))
         for _ in range(_MOST_JOININGS):
             shares, blend, duals = self._solve_pool(pool)
-            reduced_gains = self._bound_from_duals(blend, duals)
-            reduced_gains[pool] = -np.inf
-            joining = highest(reduced_gains, max(_POOL, len(pool) // 2))
-            joining = joining[reduced_gains[joining] > _NOTHING * self._scale]
+            reduced = self._bound_from_duals(blend, duals)
+            reduced[pool] = -np.inf
+            joining = highest(reduced, max(_POOL, len(pool) // 2))
+            joining = joining[reduced[joining] > _NOTHING * self._scale]
             if not len(joining):
                 break
             pool, shares = np.concatenate((pool, joining)), np.pad(shares, (0, len(joining)))
         used = shares > _NOTHING
         self._used = pool[used]
-        self._pool = np.union1d(
-            self._used, highest(self.reduced_gains, len(self._used) + 2 * _POOL)
-        )
+        likely = highest(self.reduced_gains, len(self._used) + 2 * _POOL)
+        self._pool = np.union1d(self._used, likely)
         return self.items[self._used], shares[used]
 
     def promising(self, count: int, also: Items = ()) -> IntArray:
         """The places of the items most likely to be in a good list."""
-        return np.union1d(
-            np.union1d(highest(self.reduced_gains, count), self._pool), self.places(also)
-        )
+        likely = np.union1d(highest(self.reduced_gains, count), self._pool)
+        return np.union1d(likely, self.places(also))
 
     def core(self, count: int, picks: Items) -> IntArray:
-        """The places that the duals do not settle: the `count` on which they say least, and those
-        on which they differ from `picks` or from the fractional list."""
+        """The places that the duals leave in doubt.
+
+        They are the `count` with a reduced gain nearest to 0, and those where its sign disagrees
+        with `picks` or with the fractional list.
+        """
         taken = self._taken.nonzero()[0]
         disputed = (np.setxor1d(taken, other) for other in (self.places(picks), self._used))
         return np.unique(np.concatenate((highest(-np.abs(self.reduced_gains), count), *disputed)))
@@ -116,19 +116,18 @@ class Relaxation:
         return self.reduced_gains > _NOTHING * self._scale
 
     def solve_integer(self, count: int, nodes: int, picks: Items) -> IntegerSolution:
-        """The best whole list under `slopes` that differs from `picks` only in such a core.
+        """Find the best list under `slopes` that differs from `picks` only in the `core`.
 
         This may lower the bound too.
         """
         core, taken, listed = self.core(count, picks), self._taken, self.places(picks)
         taken[core] = False
         answer = self._pack(core, self.slopes[core], nodes, taken, np.isin(core, listed))
-        inside = float(self.slopes @ taken) + (answer.bound + _SOLVER_GAP) * self._scale
-        # A list that goes against the duals on an item falls short by its profit or loss.
-        loss = np.delete(np.where(taken, self.reduced_gains, -self.reduced_gains), core).min(
-            initial=np.inf
-        )
-        outside = self._dual_bound - max(float(loss), 0.0)
+        fixed = self.slopes[taken]
+        inside = float(fixed.sum() + _ROUNDING * np.abs(fixed).sum()) + answer.bound
+        # Outside the core, going against an item's reduced gain loses that much of the dual bound.
+        losses = np.where(taken, self.reduced_gains, -self.reduced_gains)
+        outside = self._dual_bound - max(float(np.delete(losses, core).min(initial=np.inf)), 0.0)
         if (bound := max(self._constant + inside, outside)) > -math.inf:  # or there is no list
             self.bound = min(self.bound, bound)
         if answer.values is None:
@@ -141,7 +140,14 @@ class Relaxation:
         """The items of `pool` worth most together, and a bound on that: -inf if no list fits."""
         answer = self._pack(pool, worth, nodes, np.zeros(len(self.items), dtype=np.bool_))
         taken = pool[:0] if answer.values is None else pool[answer.values > 0.5]
-        return self.items[taken], answer.bound * self._scale
+        return self.items[taken], answer.bound
+
+    def dense_rows(self, pool: IntArray) -> tuple[FloatArray, FloatArray]:
+        """What each item of `pool` uses of the limits that it matters to, and those limits."""
+        rows, row, column, amounts = self._breakable_rows(pool)
+        uses = np.zeros((len(pool), len(rows) + 1))  # a last, idle limit, so that there is one
+        uses[column, row] = amounts
+        return uses, np.append(self._upper[rows], 0.0)
 
     def _pack(
         self,
@@ -151,24 +157,19 @@ class Relaxation:
         kept: BoolArray,
         start: BoolArray | None = None,
     ) -> ProgramSolution:
-        left = self._upper - self._matrix @ kept
-        rows, row, column, amounts = self._rows_for(pool, left)
-        if not len(pool):
-            fits = bool((left >= -FEASIBLE).all())
-            return ProgramSolution(
-                worth if fits else None, left[rows], 0.0 if fits else -math.inf, True, 0
-            )
-        matrix = sparse.csc_array((amounts, (row, column)), shape=(len(rows), len(pool)))
-        ranges, costs = np.tile((0.0, 1.0), (len(pool), 1)), worth / self._scale
-        answer = maximise(costs, matrix, left[rows], ranges, self._monitor, nodes, start)
+        programme = BinaryProgramme(worth, self._matrix[:, pool], *self._slack(kept))
+        answer = programme.solve(self._monitor, nodes, start)
         self._work.spent += answer.seconds
         return answer
 
-    def _rows_for(
-        self, pool: IntArray, upper: FloatArray
-    ) -> tuple[IntArray, IntArray, IntArray, FloatArray]:
+    def _slack(self, kept: BoolArray) -> tuple[FloatArray, FloatArray]:
+        """What the pins and the `kept` items leave of each limit, exactly."""
+        used = self._with_pins[:, np.pad(kept, (0, len(self._pins)), constant_values=True)]
+        return exact_slack(used.indices.astype(np.intp), used.data, self._limits)
+
+    def _breakable_rows(self, pool: IntArray) -> tuple[IntArray, IntArray, IntArray, FloatArray]:
         """The rows that some list from `pool` breaks, and their entries: row, column, amount."""
-        matrix = self._matrix[:, pool]
+        matrix, upper = self._matrix[:, pool], self._upper
         breakable = np.bincount(matrix.indices, np.maximum(matrix.data, 0), len(upper)) > upper
         kept = breakable[matrix.indices]
         row = (np.cumsum(breakable) - 1)[matrix.indices[kept]]
@@ -176,19 +177,20 @@ class Relaxation:
         return breakable.nonzero()[0], row, column, matrix.data[kept]
 
     def _solve_pool(self, pool: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """Maximise a last variable that is under every linear upper bound, less penalties."""
-        rows, row, column, amounts = self._rows_for(pool, self._upper)
+        """Maximise a last variable that is under every linear upper bound, less penalties.
+
+        Returns the items' shares, the duals of the linear upper bounds, and those of the limits.
+        """
+        rows, row, column, amounts = self._breakable_rows(pool)
         short = (self._upper[rows] < 0).nonzero()[0]
-        linear_bounds = np.zeros((len(self._slopes), len(pool) + len(short) + 1))
-        linear_bounds[:, : len(pool)] = [slopes[pool] / -self._scale for slopes in self._slopes]
-        linear_bounds[:, -1] = 1.0
-        linear_bound, variable = linear_bounds.nonzero()
-        row = np.concatenate((row, short, len(rows) + linear_bound))
+        planes = np.zeros((len(self._slopes), len(pool) + len(short) + 1))
+        planes[:, : len(pool)] = [slopes[pool] / -self._scale for slopes in self._slopes]
+        planes[:, -1] = 1.0
+        plane, variable = planes.nonzero()
+        row = np.concatenate((row, short, len(rows) + plane))
         column = np.concatenate((column, len(pool) + np.arange(len(short)), variable))
-        amounts = np.concatenate(
-            (amounts, -np.ones(len(short)), linear_bounds[linear_bound, variable])
-        )
-        shape = (len(rows) + len(linear_bounds), linear_bounds.shape[1])
+        amounts = np.concatenate((amounts, -np.ones(len(short)), planes[plane, variable]))
+        shape = (len(rows) + len(planes), planes.shape[1])
         counts = (len(pool), len(short), 1)
         answer = maximise(
             np.repeat((0.0, -_SHORTFALL_PENALTY, 1.0), counts),
@@ -208,16 +210,43 @@ class Relaxation:
         return shares, blend, duals
 
     def _bound_from_duals(self, blend: FloatArray, duals: FloatArray) -> FloatArray:
-        """Weak duality: any mix of linear upper bounds with non-negative duals is a bound."""
-        slopes = np.zeros(len(self.items))
-        for share, linear_bound in zip(blend, self._slopes, strict=True):
+        """Lower the bound by weak duality, which holds for any blend and non-negative duals.
+
+        Returns the reduced gains. Each sum is raised by what rounding may have taken off it.
+        """
+        slopes, sizes = np.zeros(len(self.items)), abs(self._matrix).T @ duals
+        for share, plane in zip(blend, self._slopes, strict=True):
             if share:
-                slopes += share * linear_bound
+                slopes += share * plane
+                sizes += share * np.abs(plane)
         constant, room = float(blend @ self._constants), float(duals @ self._upper)
-        reduced_gains: FloatArray = slopes - self._matrix.T @ duals
-        bound = constant + room + float(np.maximum(reduced_gains, 0).sum())
+        reduced: FloatArray = slopes - self._matrix.T @ duals + _ROUNDING * sizes
+        margin = _ROUNDING * float(duals @ np.abs(self._upper))
+        bound = constant + room + margin + float(np.maximum(reduced, 0).sum())
         if bound <= self._dual_bound:
             self._dual_bound, self._constant, self.dual_room = bound, constant, room
-            self.slopes, self.reduced_gains = slopes, reduced_gains.copy()
+            self.slopes, self.reduced_gains = slopes, reduced.copy()
             self.bound = min(self.bound, bound)
-        return reduced_gains
+        return reduced
+
+
+def _scaled_rows(problem: Problem, monitor: Monitor) -> tuple[sparse.csc_array, FloatArray]:
+    """Every linear limit, with a column for each eligible item and then for each pin.
+
+    Each row is divided by a power of 2, which is exact, to bring its usual coefficient near 1.
+    """
+    everything = np.concatenate((problem.eligible, indices(problem.pinned)))
+    blocks, uppers = [sparse.coo_array((0, len(everything)))], [np.zeros(0)]
+    for constraint in (*problem.system, *problem.budgets):
+        monitor.check()
+        if rows := constraint.rows(everything):
+            count, sizes = len(rows.upper), np.abs(rows.coefficient)
+            powers, largest = np.log2(np.where(sizes > 0, sizes, 1.0)), np.full(count, -1000.0)
+            np.maximum.at(largest, rows.row, powers)
+            entries = np.maximum(np.bincount(rows.row, minlength=count), 1)
+            usual = np.bincount(rows.row, powers, count) / entries
+            scales = np.exp2(np.round(np.maximum(usual, largest - math.log2(_WIDEST_RANGE))))
+            scaled = (rows.coefficient / scales[rows.row], (rows.row, rows.column))
+            blocks.append(sparse.coo_array(scaled, shape=(count, len(everything))))
+            uppers.append(rows.upper / scales)
+    return sparse.csc_array(sparse.vstack(blocks, format="csc")), np.concatenate(uppers)

@@ -2,10 +2,11 @@
 
 import math
 import time
+from contextlib import suppress
 
 import numpy as np
 
-from submod_gui.core.best.bounds import Bounder
+from submod_gui.core.best.bounds import Bounder, reconciled
 from submod_gui.core.best.branch_and_bound import branch_and_bound
 from submod_gui.core.best.feasibility import NoListFound, feasible_picks, find_conflict
 from submod_gui.core.best.incumbent import Incumbent
@@ -19,7 +20,7 @@ from submod_gui.monitor import Stopped
 _FIXED_SECONDS, _FIXED_GREEDYS = 0.3, 2  # fixed work: a moment, and more as Greedy takes longer
 _TURNS = 4  # in the fixed work, so that every step has one
 _EXHAUSTED_UP_TO = 16  # so few items are always searched to the end
-_FIRST_LIST_NODES, _FIRST_LIST_SECONDS = 500, 1.0  # the least that meeting minimums is given
+_FIRST_LIST_NODES, _FIRST_LIST_SECONDS = 2000, 1.0  # the least that meeting minimums is given
 
 
 def search_best(oracle: Oracle, seconds: float | None, seed: int) -> tuple[Outcome, float | None]:
@@ -33,10 +34,9 @@ def search_best(oracle: Oracle, seconds: float | None, seed: int) -> tuple[Outco
             user.check()
             raise NoListFound from None
     outcome, ratio = Outcome(incumbent.traces), incumbent.ratio
-    if search.bound < math.inf:
-        outcome.upper_bound = max(search.bound, incumbent.value)
-        if incumbent.value > 0:
-            ratio = min(ratio, outcome.upper_bound / incumbent.value)
+    outcome.upper_bound = reconciled(search.bound, incumbent.value, oracle.problem.objective)
+    if outcome.upper_bound is not None and incumbent.value > 0:
+        ratio = min(ratio, outcome.upper_bound / incumbent.value)
     return outcome, ratio if ratio < math.inf else None
 
 
@@ -85,7 +85,8 @@ class _Search:
 
     def _exhaust(self, singles: Singles) -> None:
         if not self.incumbent.traces and all(limit.vectorised for limit in self._problem.system):
-            self._meet_minimums(singles)  # with no list to beat, nothing would be pruned
+            with suppress(NoListFound):  # with no list to beat, nothing would be pruned
+                self._meet_minimums(singles)
         self._oracle.begin_phase("Exhaustive search")
         for _ in branch_and_bound(self._oracle, self.incumbent):
             pass

@@ -106,7 +106,9 @@ class _IntegerProgramme(SearchStep):
 
     def _run(self) -> float | None:
         shared, incumbent = self._shared, self._shared.incumbent
-        found = shared.bounder.relaxation.solve_integer(self._core, self._nodes, incumbent.picks)
+        relaxation = shared.bounder.relaxation
+        found = relaxation.solve_integer(self._core, self._nodes, incumbent.picks)
+        is_solved = found.finished and self._core >= len(relaxation.items)
         if found.finished:
             self._core = min(2 * self._core, _WIDEST_CORE)
         else:
@@ -118,7 +120,7 @@ class _IntegerProgramme(SearchStep):
             return None
         shared.lead = found.picks
         # It is the right tool where the gap comes from rounding, not from a loose relaxation.
-        return shared.gap if found.worth - value < shared.gap / 2 else None
+        return shared.gap if found.worth - value < shared.gap / 2 and not is_solved else None
 
 
 class _ProvenAlgorithm(SearchStep):

@@ -1,8 +1,8 @@
 """What a list must keep to. Each constraint also states itself as linear `Rows`."""
 
-from submod_gui.core.constraints.base import TOLERANCE
 from submod_gui.core.constraints.categories import CategoryLimits
 from submod_gui.core.constraints.plain import Only, Size, Together
+from submod_gui.core.constraints.rounding import TOLERANCE
 from submod_gui.core.constraints.spacing import Spacing
 from submod_gui.core.constraints.totals import AtLeast, Budget
 

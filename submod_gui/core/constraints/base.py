@@ -8,10 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, Items, indices
+from submod_gui.core.constraints.rounding import exact_slack
 from submod_gui.errors import InputError
-
-TOLERANCE = 1e-9
-"""A total or a gap may miss its limit by this share, so that 0.1 + 0.2 fits in 0.3."""
 
 
 def checked_limit(value: float, what: str) -> float:
@@ -59,8 +57,8 @@ class Rows(NamedTuple):
 
     def broken(self) -> list[Hashable]:
         """The parts that a list of all its columns breaks."""
-        used = np.bincount(self.row, self.coefficient, minlength=len(self.upper))
-        return list(dict.fromkeys(map(self.part_of, (used > self.upper).nonzero()[0].tolist())))
+        slack = exact_slack(self.row, self.coefficient, self.upper)[0]
+        return list(dict.fromkeys(map(self.part_of, (slack < 0).nonzero()[0].tolist())))
 
 
 class Constraint(ABC):
@@ -123,7 +121,8 @@ class Constraint(ABC):
         if rows is None:
             return allowed
         new = rows.column < len(others)
-        room = rows.upper - np.bincount(rows.row[~new], rows.coefficient[~new], len(rows.upper))
+        room, low = exact_slack(rows.row[~new], rows.coefficient[~new], rows.upper)
+        room = np.where(low < 0, np.nextafter(room, -np.inf), room)
         before = room[rows.row[new]] < 0
         change = (room[rows.row[new]] < rows.coefficient[new]) * 1.0 - before
         broken = (room < 0).sum() + np.bincount(rows.column[new], change, len(others))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from submod_gui.core.arrays import BoolArray, IntArray, indices
+from submod_gui.core.arrays import BoolArray, IntArray, Items, indices
 from submod_gui.core.constraints.base import Constraint, ConstraintState, Rows, checked_limit
 
 
@@ -22,8 +22,11 @@ class Size(Constraint):
     def start(self, items: IntArray) -> ConstraintState:
         return _SizeState(self.limit - len(items))
 
+    def keeps(self, items: Items) -> bool:
+        return len(items) <= self.limit
+
     def rows(self, items: IntArray) -> Rows:
-        return Rows.single(np.ones(len(items)), self.limit)
+        return Rows.single(np.ones(len(items)), float(self.limit))
 
 
 @dataclass(slots=True)
@@ -50,6 +53,9 @@ class Only(Constraint, ConstraintState):
 
     def start(self, items: IntArray) -> ConstraintState:
         return self
+
+    def keeps(self, items: Items) -> bool:
+        return bool(self.allowed[indices(items)].all())
 
     def allows(self, items: IntArray) -> BoolArray:
         return self.allowed[items]

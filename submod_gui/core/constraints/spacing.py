@@ -7,12 +7,12 @@ from numpy.typing import ArrayLike
 
 from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, finite
 from submod_gui.core.constraints.base import (
-    TOLERANCE,
     Constraint,
     ConstraintState,
     Rows,
     checked_limit,
 )
+from submod_gui.core.constraints.rounding import TOLERANCE
 
 
 class Spacing(Constraint):

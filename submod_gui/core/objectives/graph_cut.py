@@ -16,7 +16,7 @@ from submod_gui.core.objectives.similarity import GivenSimilarity, Similarity, a
 from submod_gui.core.objectives.terms import LinearTerm, PairwiseTerm, Term
 from submod_gui.monitor import Monitor
 
-_NOISE = 1e-14  # of the largest gain, under which a gain is what rounding left of 0
+_NOISE = 1e-14  # of an item's largest gain
 _WALK = 6  # steps: enough to blur a node into its community, and not into the whole graph
 
 
@@ -52,8 +52,9 @@ class GraphCut(Objective):
         return 2 * self._penalty * self._scale
 
     @cached_property
-    def noise(self) -> float:
-        return _NOISE * float(max(self.alone.max(), self._similarity.diagonal.max()))
+    def noise(self) -> FloatArray:
+        """For each item, the size under which its gain is what rounding has left of 0."""
+        return _NOISE * np.maximum(self.alone, self._similarity.diagonal)
 
     def error(self, items: IntArray) -> FloatArray:
         """What the estimates in `alone` lack of the truth, for a few items."""
@@ -92,6 +93,15 @@ class Cut(GraphCut):
         super().__init__(GivenSimilarity(self._edges.transposed()))
         self._scale = 1.0
 
+    def value_limit(self, items: IntArray) -> float:
+        """The weight of the edges that leave `items` or join two of them, an edge's two
+        directions counting as the heavier one."""
+        edges, outside = self._edges.array, np.ones(self.size)
+        outside[items] = 0.0
+        within = edges[items][:, items]
+        either_way = (within + within.T + abs(within - within.T)).sum() / 4
+        return float((edges @ outside)[items].sum() + either_way - within.diagonal().sum() / 2)
+
     def sketch(self) -> FloatArray:
         """Where short random walks from each node end."""
         edges = self._edges.symmetric_part()
@@ -121,7 +131,7 @@ class _CutState(ObjectiveState):
         if self.cut.estimated:
             rough = gains
             gains = checked(rough, lambda at: rough[at] + self.cut.error(items[at]), self.cut.size)
-        gains[np.abs(gains) < self.cut.noise] = 0.0
+        gains[np.abs(gains) < self.cut.noise[items]] = 0.0
         return gains
 
     def plus(self, item: int, gain: float) -> ObjectiveState:

@@ -83,6 +83,7 @@ def test_minimums_that_greedy_misses_are_met():
 
 
 def test_giving_up_is_not_called_impossible(monkeypatch):
+    monkeypatch.setattr(feasibility, "_ENUMERATED_UP_TO", 0)
     monkeypatch.setattr(relaxation.Relaxation, "pack", lambda *_: (np.array([], int), np.inf))
     with pytest.raises(feasibility.NoListFound, match="found in time, though one may exist"):
         core.solve(parity_problem(), "best")

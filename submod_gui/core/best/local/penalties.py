@@ -1,13 +1,18 @@
 """The limits as the walk meets them: a list may break a linear one, for a fine."""
 
+import math
+
 import numpy as np
 
 from submod_gui.core.arrays import BoolArray, FloatArray, IntArray
 from submod_gui.core.constraints.base import Constraint
+from submod_gui.core.constraints.rounding import exact_slack, inexact_rows
 from submod_gui.core.problem import Problem
 
 _USUAL_PENALTY = 0.3  # for a usual item's use of a limit, in what a usual item is worth
 _ADAPTING = 1.3  # the factor by which penalties move at each step
+_DRIFT = 1e-13  # of a row's largest numbers: what a running total may be off by
+_SKEW = 10  # the most that a row's usual coefficient is above its geometric mean
 _RANGE = 1e3  # and how far they may, either way
 
 
@@ -24,22 +29,31 @@ class Penalties:
     ) -> None:
         self.opaque: list[Constraint] = []
         """The constraints that have no linear form, and so are never broken."""
-        blocks, uppers = [np.zeros((1, len(pool)))], [np.zeros(1)]  # row 0 is for padding
+        blocks = [np.zeros((1, len(pool)))]  # row 0 is for padding
+        highs, lows = [np.zeros(1)], [np.zeros(1)]
         for constraint in (*problem.system, *problem.budgets):
             rows = constraint.rows(np.concatenate((pool, held)))
             if rows is None:
                 self.opaque.append(constraint)
                 continue
             count, free = len(rows.upper), rows.column < len(pool)
-            upper = rows.upper - np.bincount(rows.row, rows.coefficient * ~free, count)
+            upper, low = exact_slack(rows.row[~free], rows.coefficient[~free], rows.upper)
             breakable = np.bincount(rows.row, np.maximum(rows.coefficient, 0) * free, count) > upper
             kept = free & breakable[rows.row]
             blocks.append(np.zeros((np.count_nonzero(breakable), len(pool))))
             cells = ((np.cumsum(breakable) - 1)[rows.row[kept]], rows.column[kept])
             np.add.at(blocks[-1], cells, rows.coefficient[kept])
-            uppers.append(upper[breakable])
+            highs.append(upper[breakable])
+            lows.append(low[breakable])
         self._matrix = matrix = np.concatenate(blocks)
-        self._excess = matrix @ chosen - np.concatenate(uppers)
+        self._upper = np.concatenate(highs), np.concatenate(lows)
+        # A running total drifts, which must not make a list that is exactly at a limit look
+        # infeasible. So it gets a margin, and `keeps_exactly` decides the close cases.
+        row, column = matrix.nonzero()
+        self._inexact = inexact_rows(row, matrix[row, column], len(matrix))
+        largest = np.abs(matrix).max(axis=1, initial=0.0) + np.abs(self._upper[0])
+        self._margin = _DRIFT * largest * self._inexact
+        self._excess = matrix @ chosen - self._upper[0] - self._margin
 
         # Each item's few rows, padded to one `depth`, so that no step costs rows times items.
         used = matrix != 0
@@ -48,7 +62,10 @@ class Penalties:
         self._amounts = np.take_along_axis(matrix, first, axis=0)
         self._rows = np.where(self._amounts != 0, first, 0)
         self._changes = np.where(chosen, -self._amounts, self._amounts)
-        sizes = np.abs(matrix).sum(axis=1) / np.maximum(used.sum(axis=1), 1)
+        entries = np.maximum(used.sum(axis=1), 1)
+        logs = np.bincount(row, np.log(np.abs(matrix[row, column])), len(matrix))
+        # One huge coefficient must not make the use of all the others look like nothing.
+        sizes = np.minimum(np.abs(matrix).sum(axis=1) / entries, _SKEW * np.exp(logs / entries))
         self._usual = _USUAL_PENALTY * unit / np.where(sizes > 0, sizes, 1.0)
         self._range = self._usual / _RANGE, self._usual * _RANGE
         # Where limits only count, one swap does what crossing them would, so the climb is strict.
@@ -79,6 +96,14 @@ class Penalties:
             self._weights[broken] *= _ADAPTING
         np.minimum(np.maximum(self._weights, self._range[0]), self._range[1], out=self._weights)
         return kept
+
+    def keeps_exactly(self, chosen: BoolArray) -> bool:
+        """Confirm, in exact arithmetic, a list that `adapt` has just found feasible."""
+        high, low = self._upper
+        for row in (self._inexact & (self._excess > -2 * self._margin)).nonzero()[0].tolist():
+            if math.fsum((*self._matrix[row, chosen].tolist(), -high[row], -low[row])) > 0:
+                return False
+        return True
 
     def flip_penalties(self) -> FloatArray:
         """How much more is fined after adding or dropping each item."""

@@ -83,8 +83,11 @@ class TabuSearch:
         """Move until patience runs out. Gives the best list met that keeps the limits."""
         best, highest_value, self._improved_at = None, -math.inf, self._step
         while True:
-            kept = self._penalties.adapt()
-            if kept and (value := self._moves.value()) > highest_value + _NOISE * self._unit:
+            if (
+                self._penalties.adapt()
+                and (value := self._moves.value()) > highest_value + _NOISE * self._unit
+                and self._penalties.keeps_exactly(self._chosen)
+            ):
                 best, highest_value, self._improved_at = self._chosen.copy(), value, self._step
             if self._step > self._improved_at:
                 self._penalties.end_strict_start()
