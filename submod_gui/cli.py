@@ -3,6 +3,7 @@
 import argparse
 import dataclasses
 import io
+import itertools
 import json
 import os
 import shlex
@@ -19,17 +20,34 @@ from submod_gui.monitor import Monitor
 from submod_gui.study import wording
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.columns import is_same_name
-from submod_gui.study.files.formats import LISTS, SCORES, ExportData, ExportFormat, format_of
-from submod_gui.study.files.project import Project, load_project, reopened
+from submod_gui.study.files.formats import (
+    LISTS,
+    NEAREST,
+    SCORES,
+    ExportData,
+    ExportFormat,
+    format_or_csv,
+)
+from submod_gui.study.files.project import Project, load_project
 from submod_gui.study.files.record import result_record
 from submod_gui.study.files.renaming import LostColumn, require_columns
+from submod_gui.study.files.reopening import reopened
 from submod_gui.study.files.targets import refuse_to_overwrite, refuse_to_share
 from submod_gui.study.files.writing import is_standard_output, write_atomically
+from submod_gui.study.graphs import as_graph_if_edges
 from submod_gui.study.memory import memory_explained
+from submod_gui.study.question import Question
 from submod_gui.study.recipe import Reading, Recipe
 from submod_gui.study.research.running import Entry, RecipeRun, run_recipe
 from submod_gui.study.research.scoreboard import scoreboard
+from submod_gui.study.results.answer import checked_saved_list
 from submod_gui.study.results.programme import Programme
+
+_EXPORTS = {
+    "out": ("the lists", LISTS),
+    "scores": ("the scores", SCORES),
+    "nearest": ("each row with its most similar pick", NEAREST),
+}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -41,11 +59,11 @@ def _parser() -> argparse.ArgumentParser:
 
     run = commands.add_parser("run", help="run a recipe or a project")
     run.add_argument("recipe", type=Path, metavar="RECIPE")
-    for flag, what, formats in (("--out", "lists", LISTS), ("--scores", "scores", SCORES)):
-        meaning = f"export the {what} as {wording.joined([*formats], 'or')}"
-        run.add_argument(flag, type=Path, metavar="FILE", help=meaning)
+    for flag, (what, formats) in _EXPORTS.items():
+        meaning = f"export {what} as {wording.joined([*formats], 'or')}"
+        run.add_argument(f"--{flag}", type=Path, metavar="FILE", help=meaning)
     run.add_argument("--bound", action="store_true", help="work out an upper bound on the optimum")
-    run.add_argument("--saved", action="store_true", help="give a project's own list, unchanged")
+    run.add_argument("--saved", action="store_true", help="give the list saved in a project")
     run.add_argument(
         "--plugin", type=Path, action="append", default=[], metavar="FILE", help="import it first"
     )
@@ -66,6 +84,9 @@ def _parser() -> argparse.ArgumentParser:
     inspect.add_argument("--header-row", type=int, metavar="N", help="its line; 0 for no header")
     inspect.add_argument("--decimal", choices=(".", ","), help="the decimal mark")
     inspect.add_argument("--sheet", help="a workbook's sheet, or a file in a zip")
+    inspect.add_argument(
+        "--as-is", action="store_true", help="list the file's own rows: no reshaping, and no graph"
+    )
     inspect.set_defaults(command=_inspect)
 
     for command in (run, inspect):
@@ -113,15 +134,18 @@ def _run(options: argparse.Namespace) -> None:
         outcome = _outcome(options)
     catalogue, recipe, entries = outcome.catalogue, outcome.recipe, outcome.entries
     outputs = _outputs(options, recipe)
-    for place, (path, form) in enumerate(outputs):
-        for written, _ in outputs[:place]:  # where case does not count, it shows only now
+    for place, (path, form, warning) in enumerate(outputs):
+        for written, *_ in outputs[:place]:  # where case does not count, it shows only now
             refuse_to_share(path, written)
         write_atomically(path, form.write(outcome))
+        if warning:
+            print(f"submod: warning: {_printable(warning)}", file=sys.stderr)
 
     if options.json:
         results = [result_record(catalogue, recipe, entry) for entry in entries]
-        _print_json({"results": results, "notes": [note.text for note in outcome.notes]})
-    elif any(is_standard_output(path) for path, _ in outputs):
+        notes = [note.text for note in outcome.notes] + [text for *_, text in outputs if text]
+        _print_json({"results": results, "notes": notes})
+    elif any(is_standard_output(path) for path, *_ in outputs):
         _print_notes(outcome.notes, sys.stderr)
     else:
         for entry in () if recipe.sweep or recipe.resample else entries:
@@ -140,15 +164,20 @@ def _outcome(options: argparse.Namespace) -> ExportData:
         project, dataset = _opened(project, dict(options.rename), monitor.part(0, 0.1))
         recipe = project.recipe.changed(bound=True) if options.bound else project.recipe
         if options.saved:
-            run = _saved_run(project)
+            run = _saved_run(project, dataset, options.bound, monitor.part(0.1, 1))
         else:
             run = run_recipe(dataset, recipe, monitor.part(0.1, 1))
     notes = [*map(Note, plugin_loading.faults), *project.notes, *run.notes]
+    notes += [Note(project.new_guess.text)] if project.new_guess else []
     lists = [set(entry.result.items) for entry in run.entries]
     is_series = run.recipe.sweep or run.recipe.resample
-    if project.chosen and not is_series and set(project.chosen.items) not in lists:
+    if (
+        project.chosen
+        and not (is_series or options.saved)
+        and set(project.chosen.items) not in lists
+    ):
         notes.append(Note("The list saved in this project is another one. --saved gives it."))
-    return ExportData(dataset.catalogue, run.recipe, run.entries, notes)
+    return ExportData(dataset.catalogue, run.recipe, run.entries, notes, dataset)
 
 
 def _opened(project: Project, renames: dict[str, str], monitor: Monitor) -> tuple[Project, Dataset]:
@@ -169,32 +198,42 @@ def _opened(project: Project, renames: dict[str, str], monitor: Monitor) -> tupl
     return project.matched_to(dataset.catalogue), dataset
 
 
-def _outputs(options: argparse.Namespace, recipe: Recipe) -> list[tuple[Path, ExportFormat]]:
-    """The files to write, refused before any work if writing them would lose something."""
-    asked = [(options.out, LISTS), (options.scores, SCORES)]
-    for path in filter(None, (options.out, options.scores)):
+def _outputs(options: argparse.Namespace, recipe: Recipe) -> list[tuple[Path, ExportFormat, str]]:
+    """Each file to write, its format and any warning. One that would lose something is refused."""
+    given = vars(options)
+    asked = [(given[flag], formats) for flag, (_, formats) in _EXPORTS.items() if given[flag]]
+    for path, _ in asked:
         refuse_to_overwrite(path, recipe, [options.recipe, *options.plugin])
-    if options.out and options.scores:
-        refuse_to_share(options.out, options.scores)
-    return [(path, format_of(path, formats)) for path, formats in asked if path]
+    for (one, _), (other, _) in itertools.combinations(asked, 2):
+        refuse_to_share(one, other)
+    return [(path, *format_or_csv(path, formats)) for path, formats in asked]
 
 
-def _saved_run(project: Project) -> RecipeRun:
-    if project.chosen is None:
+def _saved_run(project: Project, dataset: Dataset, bound: bool, monitor: Monitor) -> RecipeRun:
+    saved = project.chosen or project.near
+    if saved is None or not (saved.items or project.chosen):
         cause = (
-            "its table has changed since"
-            if project.saved and project.saved.chosen
-            else "none was saved in it"
+            "its table has changed, and has none of its items" if saved else "none was saved in it"
         )
         raise InputError(f"The file gives no saved list: {cause}. Run it without --saved.")
     recipe = project.recipe.changed(sweep=None, resample=None)
-    return RecipeRun(recipe, (Entry(recipe.chosen.name, 0, project.chosen),))
+    question = Question(dataset, recipe, monitor.part(0, 0.3))
+    rest = monitor.part(0.3, 1)
+    result, notes = checked_saved_list(question, saved, project.scored_on, rest)
+    if bound and result.upper_bound is None:
+        result = question.bounded([result], rest)[0]
+    return RecipeRun(recipe, (Entry(recipe.chosen.name, 0, result),), tuple(notes))
 
 
 def _inspect(options: argparse.Namespace) -> None:
     reading = {key: flag for key, flag in vars(options).items() if key in Reading.model_fields}
+    reading |= {"steps": []} if options.as_is else {}
     with _progress_bar() as monitor:
-        catalogue = Dataset(Recipe.on(options.table, reading=reading), monitor).catalogue
+        recipe = Recipe.on(
+            options.table, reading=reading, **({"graph": False} if options.as_is else {})
+        )
+        dataset = Dataset(recipe, monitor)
+        catalogue = (as_graph_if_edges(recipe, dataset) or dataset).catalogue
     roles = dataclasses.asdict(catalogue.roles)
     used = dataclasses.asdict(catalogue.table.reading)
     features = [dataclasses.asdict(block) for block in catalogue.default_features]
@@ -222,7 +261,9 @@ def _print_json(content: object) -> None:
 
 def _print_list(catalogue: Catalogue, recipe: Recipe, entry: Entry) -> None:
     result, rows = entry.result, []
-    print(f"{_printable(entry.label)}. {wording.certificate(result) or wording.promise(result)}")
+    chance = wording.beside_chance(result.baseline, result.upper_bound)
+    proof = wording.certificate(result) + chance or wording.promise(result)
+    print(f"{_printable(entry.label)}. {proof}")
     programme = Programme.of(catalogue, recipe, result)
     gains = dict(zip(result.items, result.gains, strict=True))
     for rank, (part, row) in enumerate(programme.shown, start=1):

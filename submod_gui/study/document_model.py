@@ -1,8 +1,8 @@
-"""The open work: its recipe with undo, its list and its runs."""
+"""The open document, without Qt: its recipe with undo and redo, its list and its runs."""
 
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from submod_gui.core import Result
@@ -10,6 +10,7 @@ from submod_gui.data import Catalogue, Note
 from submod_gui.errors import InputError
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import Project
+from submod_gui.study.fingerprints import Fingerprints
 from submod_gui.study.recipe import Effect, Recipe
 from submod_gui.study.recipe.rules import BannedRule, PinnedRule
 from submod_gui.study.research.running import RecipeRun
@@ -23,20 +24,26 @@ _MOST_STEPS = 500
 
 @dataclass
 class UndoStep:
+    """One entry of the undo stack: a recipe, its table, and its list once that is known."""
+
     recipe: Recipe
     dataset: Dataset
     result: Result | None = None
     near: Result | None = None
     """The list before a pin, ban or swap, which the next one stays close to."""
+    scored_on: Fingerprints | None = field(default_factory=dict)
+    """The second tables that the figures of `result` are for. None if those cannot be trusted."""
 
 
 class Change(NamedTuple):
+    """What a move to another step calls for."""
+
     new_table: bool
     needs_answer: bool
 
 
 class DocumentModel:
-    """A front subclasses this, and hears of every change of step through `changed`."""
+    """The undo stack and the list on screen. The window subclasses it and overrides `changed`."""
 
     def __init__(self) -> None:
         self._steps: list[UndoStep] = []
@@ -44,6 +51,8 @@ class DocumentModel:
         self._last_edit: tuple[object, float] = (None, 0.0)
         self._project_notes: tuple[Note, ...] = ()
         self.saved_state: object = None
+        self.saved_list: object = None
+        """The `shown_list` that the project file holds, if it holds one."""
         self.searches = 0
         self.person = 0
         """Whose thumbs the user is giving, by place among the recipe's people."""
@@ -89,7 +98,18 @@ class DocumentModel:
 
     @property
     def project(self) -> Project:
-        return Project(self.recipe, self.step.result, self.history)
+        """What a save would store: the list on screen, even while a search goes on."""
+        step, answer = self.step, self.current
+        if answer and (step.result is None or answer.result is step.result):
+            return Project(step.recipe, answer.result, self.history, scored_on=answer.scored_on)
+        return Project(
+            step.recipe, step.result, self.history, near=step.near, scored_on=step.scored_on
+        )
+
+    @property
+    def shown_list(self) -> object:
+        """Equal for two lists that have the same items in the same order and parts."""
+        return _layout(self.current.result) if self.is_open and self.current else None
 
     @property
     def state(self) -> object:
@@ -98,15 +118,18 @@ class DocumentModel:
 
     @property
     def modified(self) -> bool:
-        return self.state != self.saved_state
+        """Whether closing would lose something."""
+        lists = {self.saved_list, self.shown_list} - {None}
+        return self.state != self.saved_state or len(lists) > 1
 
     def open(self, project: Project, dataset: Dataset, *, saved: bool = True) -> None:
         self._steps, self._place = (
-            [UndoStep(project.recipe, dataset, project.chosen, project.near)],
+            [UndoStep(project.recipe, dataset, project.chosen, project.near, project.scored_on)],
             0,
         )
         self.history, self._project_notes = project.history, project.notes
         self.saved_state = self.state if saved else None
+        self.saved_list = None
         self._moved(None)
 
     def edit(
@@ -126,7 +149,9 @@ class DocumentModel:
         key, then = self._last_edit
         if merge is None or merge != key or time.monotonic() - then > _MERGE_SECONDS:
             self._place += 1
-        self._steps[self._place :] = [UndoStep(recipe, dataset or step.dataset, kept, near)]
+        self._steps[self._place :] = [
+            UndoStep(recipe, dataset or step.dataset, kept, near, step.scored_on)
+        ]
         if len(self._steps) > _MOST_STEPS:
             del self._steps[0]
             self._place -= 1
@@ -189,10 +214,20 @@ class DocumentModel:
             return self.present(recipe)
         held, limits = recipe.held | dict.fromkeys(entering, part), answer.question.limits
         there = [row for row, its_part in held.items() if its_part == part]
-        if forbidding := limits.forbidding(there):
+        if forbidding := limits.forbidding(there, part):
             names, rules = titled(self.catalogue, there), joined(limits.phrases(forbidding))
             raise InputError(f"{recipe.parts.name(part)} cannot hold {names}, with {rules}.")
         return self.nudge(recipe.changed(parts=recipe.parts.changed(held=held)))
+
+    def outdate_history(self) -> None:
+        """Mark the runs on the present problem as out of date, since its scores have changed."""
+        was_saved, problem = self.state == self.saved_state, self.recipe.problem_key
+        self.history = tuple(
+            replace(run, outdated=True) if run.recipe.problem_key == problem else run
+            for run in self.history
+        )
+        if was_saved:
+            self.saved_state = self.state
 
     def show(self, answer: Answer, *, hold_still: bool = False) -> None:
         """Take a new answer. With `hold_still`, another list than the present one only waits."""
@@ -205,6 +240,7 @@ class DocumentModel:
             )
         self.answer = answer
         self.step.result = None if answer.provisional else answer.result
+        self.step.scored_on = answer.scored_on
 
     def _moved(self, left: UndoStep | None) -> None:
         self._last_edit = (None, 0.0)
@@ -218,6 +254,10 @@ class DocumentModel:
         if not is_shown:
             self.better = None
         return self.changed(Change(new_table=False, needs_answer=not is_shown))
+
+
+def _layout(result: Result) -> object:
+    return (result.shown, result.parts)
 
 
 def _same_problem(one: Recipe, other: Recipe) -> bool:

@@ -111,6 +111,13 @@ def certificate(result: Result) -> str:
     )
 
 
+def beside_chance(baseline: float | None, bound: float | None) -> str:
+    """A random list's share of the bound, in brackets, to follow a list's own share."""
+    if baseline is None or not bound or bound <= 0:
+        return ""
+    return f" (a random list gets {percent_at_least(max(baseline, 0) / bound)})"
+
+
 def promise(result: Result) -> str:
     """What the algorithm's guarantee means."""
     if result.caveat:

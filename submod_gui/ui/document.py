@@ -31,6 +31,8 @@ class Document(QObject, DocumentModel):
     selection_changed = Signal()
     person_changed = Signal()
     explained = Signal(str)
+    rescored = Signal(str)
+    """A kept list has turned out to have another score. The text says so."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -47,8 +49,13 @@ class Document(QObject, DocumentModel):
     def busy(self) -> bool:
         return self.worker.busy or self._timer.isActive()
 
-    def mark_saved(self, state: object) -> None:
-        self.saved_state = state
+    def hold_list(self) -> None:
+        """Keep the list that is on screen. A better one from the running search is only offered."""
+        self._touched = True
+
+    def mark_saved(self, state: object, shown_list: object) -> None:
+        """Note the `state` and `shown_list` that have been written to the project file."""
+        self.saved_state, self.saved_list = state, shown_list
         self.recipe_changed.emit()
 
     def run_again(self) -> None:
@@ -105,12 +112,13 @@ class Document(QObject, DocumentModel):
         self._timer.stop()
         step, self._touched, self.better = self.step, False, None
         recipe, dataset, kept, near = step.recipe, step.dataset, step.result, step.near
+        scored_on = step.scored_on
         before = self.answer.result if self.answer else None
 
         def task(monitor: Monitor, post: Post) -> Answer:
-            question = Question(dataset, recipe, monitor.part(0, 0.2, "Preparing"))
+            question = Question(dataset, recipe, monitor.part(0, 0.2, "Preparing"), in_window=True)
             part = monitor.part(0.2, 1, "Making the list")
-            return make_answer(question, part, post, kept, seconds, near)
+            return make_answer(question, part, post, kept, seconds, near, scored_on)
 
         def arrived(content: Answer | Sequence[Trace]) -> None:
             if not isinstance(content, Answer):
@@ -122,6 +130,10 @@ class Document(QObject, DocumentModel):
             )
             if not hold_still:
                 self.before, self._touched = before, False
+            if content.rescoring and not (shown and shown.rescoring):
+                self.outdate_history()
+                self.history_changed.emit()
+                self.rescored.emit(content.rescoring)
             self.show(content, hold_still=hold_still)
 
         self.error = None

@@ -64,6 +64,8 @@ def with_column(recipe: Recipe, old: str, new: str | None) -> Recipe:
             recipe = recipe.changed(joins=joins)
     if new is None:
         return recipe
+    if recipe.edits:
+        recipe = recipe.changed(edits=recipe.edits.renamed(old, new))
 
     def rename(held: str | tuple[str, ...]) -> str | tuple[str, ...]:
         names = renamed(role_columns(held), old, new)

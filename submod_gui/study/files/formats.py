@@ -7,21 +7,27 @@ from pathlib import Path
 
 from submod_gui.data import Catalogue, Note
 from submod_gui.errors import InputError
+from submod_gui.study.dataset import Dataset
 from submod_gui.study.files import export
 from submod_gui.study.files.letterboxd import letterboxd_csv
+from submod_gui.study.files.nearest_sheet import nearest_sheet
 from submod_gui.study.files.record import item_records, result_record
 from submod_gui.study.files.sharing.calendar import calendar
 from submod_gui.study.files.sharing.page import Page
 from submod_gui.study.files.sharing.text import markdown
 from submod_gui.study.files.sharing.web import web_page
+from submod_gui.study.question import Question
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.research import scoreboard
 from submod_gui.study.research.running import Entry
 from submod_gui.study.wording import joined, number
 
 _SAME_AS = {".htm": ".html", ".markdown": ".md"}
-_NO_FORMAT = ("", ".txt", ".dat", ".out", ".log", ".tmp")
-"""Endings that promise no format, and get CSV."""
+_OTHER_FORMATS = frozenset(
+    {".doc", ".docx", ".gz", ".jsonl", ".odt", ".ods", ".parquet", ".pdf", ".rtf", ".xls", ".xml"}
+    | {".feather", ".png", ".submod", ".svg", ".toml", ".xlsb", ".xlsm", ".yaml", ".yml", ".zip"}
+)
+"""Endings that promise a format which Submod cannot write."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,8 @@ class ExportData:
     recipe: Recipe
     entries: Sequence[Entry]
     notes: Sequence[Note] = ()
+    dataset: Dataset | None = None
+    """The open table, for an export that compares its items."""
 
     def pages(self) -> list[Page]:
         """A page for each list. Where there are several, each says which it is."""
@@ -57,14 +65,27 @@ Formats = Mapping[str, ExportFormat]
 
 
 def format_of(path: Path, formats: Formats) -> ExportFormat:
-    suffix = path.suffix.lower()
-    if suffix in _NO_FORMAT or suffix[1:].isdecimal():  # as in "variety-0.5"
-        suffix = ".csv"
-    if found := formats.get(_SAME_AS.get(suffix, suffix)):
-        return found
-    hint = " The window saves a list as PDF." if suffix == ".pdf" else ""
-    endings = joined([*formats], "or")
-    raise InputError(f"Cannot write {path} as a {suffix} file. End its name in {endings}.{hint}")
+    """The format that a file's ending names, or CSV where the ending promises no format."""
+    ending = _ending(path)
+    if ending not in formats and ending in {*_OTHER_FORMATS, *LISTS, *SCORES}:
+        hint = " The window saves a list as PDF." if ending == ".pdf" else ""
+        endings = joined([*formats], "or")
+        raise InputError(
+            f"Cannot write {path} as a {ending} file. End its name in {endings}.{hint}"
+        )
+    return formats.get(ending, formats[".csv"])
+
+
+def format_or_csv(path: Path, formats: Formats) -> tuple[ExportFormat, str]:
+    """As `format_of`, but with CSV and a warning in place of a refusal."""
+    try:
+        return format_of(path, formats), ""
+    except InputError as error:
+        return formats[".csv"], f"{error} It was written as CSV."
+
+
+def _ending(path: Path) -> str:
+    return _SAME_AS.get(path.suffix.lower(), path.suffix.lower())
 
 
 def _tables(sheet: Callable[[ExportData], export.Sheet]) -> dict[str, ExportFormat]:
@@ -93,6 +114,12 @@ def _json(outcome: ExportData) -> str:
     return json.dumps(content, allow_nan=False, ensure_ascii=False, indent=1) + "\n"
 
 
+def _nearest(outcome: ExportData) -> export.Sheet:
+    if outcome.dataset is None or len(outcome.entries) != 1:
+        raise InputError("The nearest picks are those of one list, and this run has several.")
+    return nearest_sheet(Question(outcome.dataset, outcome.recipe), outcome.entries[0].result.items)
+
+
 LISTS: Formats = {
     **_tables(lambda one: export.lists_sheet(one.catalogue, one.recipe, one.entries)),
     ".html": _text("Web page", lambda one: web_page(one.pages())),
@@ -105,6 +132,7 @@ SCORES: Formats = {
     ".tex": _text("LaTeX", lambda one: scoreboard.latex(one.entries)),
     ".md": _text("Markdown", lambda one: scoreboard.markdown(one.entries)),
 }
+NEAREST: Formats = _tables(_nearest)
 TRACES: Formats = _tables(lambda one: export.traces_sheet(one.catalogue, one.entries))
 LETTERBOXD: Formats = {
     ".csv": ExportFormat(

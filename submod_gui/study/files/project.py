@@ -1,35 +1,32 @@
-"""Recipe and project files. A project is a recipe with one more key, `project`."""
+"""Loading and saving recipes and projects. A project is a recipe with one more key, `project`."""
 
 import json
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, replace
-from operator import methodcaller
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from pydantic import Field
-
-from submod_gui.core import Result
-from submod_gui.data import Catalogue, Note
+from submod_gui import __version__
+from submod_gui.core import Result, Trace
+from submod_gui.data import Catalogue, Note, counted
 from submod_gui.errors import InputError
-from submod_gui.monitor import Monitor
-from submod_gui.study.dataset import Dataset
-from submod_gui.study.files import columns
+from submod_gui.study.files.migrations import migrated
 from submod_gui.study.files.recipe_file import Origin, read_json
+from submod_gui.study.files.snapshot import SavedRun, Snapshot, rows_in
 from submod_gui.study.files.targets import refuse_to_overwrite
 from submod_gui.study.files.writing import write_atomically
+from submod_gui.study.fingerprints import Fingerprints, second_table_names, second_tables
 from submod_gui.study.recipe import FORMAT, PASTED, Effect, Recipe, rewritten
 from submod_gui.study.recipe.model import collected
-from submod_gui.study.recipe.plugin_kinds import Need, needs, stand_in
-from submod_gui.study.recipe.spec import PathToTable, RowsOfTable, Spec
-from submod_gui.study.research.running import Entry, RecipeRun
+from submod_gui.study.recipe.plugin_kinds import needs, stand_in
+from submod_gui.study.recipe.spec import PathToTable, RowsOfTable
+from submod_gui.study.research.running import RecipeRun
 from submod_gui.study.wording import joined
 
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
-"""For each older format, the step that turns its JSON into the next format's."""
-
+_UNKNOWN_NAME = re.compile(r"unknown (key|kind|algorithm|parameter)|unexpected keyword", re.I)
 _Marks = tuple[int, ...] | dict[int, object]
 """Rows that a recipe lists, or says something of, as in its notes."""
 
@@ -42,55 +39,22 @@ class MissingTable(InputError):
         self.name = name
 
 
-class _SavedRun(Spec):
-    recipe: dict[str, Any]
-    entries: tuple[Entry, ...]
-    preparation_seconds: float
-    outdated: bool = False
-    skipped: tuple[str, ...] = ()
+class NewGuess(NamedTuple):
+    """How detection now differs from a project's, and the recipe keys that would follow it."""
 
-    @classmethod
-    def of(cls, run: RecipeRun) -> "_SavedRun":
-        """Without the keys that say what the table is: the project holds those once."""
-        return cls(
-            recipe={
-                k: v
-                for k, v in run.recipe.as_json().items()
-                if k not in Recipe.keys_with(Effect.TABLE)
-            },
-            entries=run.entries,
-            preparation_seconds=run.preparation_seconds,
-            outdated=run.outdated,
-            skipped=run.skipped,
-        )
-
-    def restored(self, source: dict[str, Any]) -> RecipeRun:
-        recipe = Recipe.parse(source | self.recipe)
-        return RecipeRun(
-            recipe, self.entries, (), self.preparation_seconds, self.outdated, self.skipped
-        )
-
-
-class _Saved(Spec):
-    fingerprint: str
-    items: dict[int, tuple[str, str]]
-    """The identity and the title of every row that the file mentions."""
-    headings: tuple[str, ...] = ()
-    roles: dict[str, list[str]] = Field(default_factory=dict)
-    """The table's columns and their roles, by which a renamed column is noticed."""
-    chosen: Result | None = None
-    history: tuple[_SavedRun, ...] = ()
-    plugins: tuple[Need, ...] = ()
-    copy_of: Origin | None = None
-    """In a copy for recovery, the project file that the work belongs to."""
+    text: str
+    keys: Mapping[str, object]
 
 
 @dataclass(frozen=True)
 class Project:
+    """A recipe with its list and its history of comparisons and sweeps."""
+
     recipe: Recipe
     chosen: Result | None = None
+    """The list on the List tab."""
     history: tuple[RecipeRun, ...] = ()
-    saved: _Saved | None = None
+    saved: Snapshot | None = None
     """What a project file knew about its table. None for a bare recipe."""
     notes: tuple[Note, ...] = ()
     origin: Origin | None = None
@@ -98,11 +62,25 @@ class Project:
     gone: frozenset[str] = frozenset()
     """Columns that it names, of which the user has said that the table has them no more."""
     near: Result | None = None
-    """What is left of its list where the table has changed, for the next one to stay close to."""
+    """In place of `chosen`, an earlier list for the next one to stay close to."""
+    scored_on: Fingerprints | None = field(default_factory=dict)
+    """The second tables that the figures of `chosen` are for. None if those cannot be trusted."""
+    new_guess: NewGuess | None = None
 
     def relocated(self, old: str, new: str) -> "Project":
-        return self.with_recipes(
-            lambda r: rewritten(r, PathToTable, lambda p: new if p == old else p)
+        """The project with one of its tables at a new path."""
+        return self.with_paths(lambda path: new if path == old else path)
+
+    def with_paths(self, change: Callable[[str], str]) -> "Project":
+        """The project with `change` applied to the path of every table."""
+
+        def moved(tables: Fingerprints) -> dict[str, str]:
+            return {change(path): fingerprint for path, fingerprint in tables.items()}
+
+        return replace(
+            self.with_recipes(lambda recipe: rewritten(recipe, PathToTable, change)),
+            saved=self.saved and self.saved.changed(tables=moved(self.saved.tables)),
+            scored_on=self.scored_on and moved(self.scored_on),
         )
 
     def with_recipes(self, change: Callable[[Recipe], Recipe]) -> "Project":
@@ -118,10 +96,33 @@ class Project:
         rewritten(self.recipe, PathToTable, check)
 
     def matched_to(self, catalogue: Catalogue) -> "Project":
-        """The project with its rows found again, by identity, in a table that has changed."""
-        if self.saved is None or self.saved.fingerprint == catalogue.table.fingerprint:
+        """The project brought up to date with its tables, with a note on each that has changed."""
+        if (saved := self.saved) is None:
             return self
-        items, marked = self.saved.items, marked_rows(self.recipe)
+        project = self._with_second_tables_checked(saved)
+        if saved.fingerprint == catalogue.table.fingerprint:
+            return project
+        project = replace(project, scored_on=None)
+        if saved.has_rows_of(catalogue):
+            return project
+        return project._with_rows_found_again(saved, catalogue)
+
+    def _with_second_tables_checked(self, saved: Snapshot) -> "Project":
+        now = second_tables(self.recipe, *(run.recipe for run in self.history))
+        changed = {name for name in now if saved.tables.get(name, now[name]) != now[name]}
+        history = tuple(
+            replace(run, outdated=True) if changed & second_table_names(run.recipe) else run
+            for run in self.history
+        )
+        names = [Path(name).name for name in sorted(changed & second_table_names(self.recipe))]
+        text = (
+            f"{joined(names)} {'have' if names[1:] else 'has'} changed since the project was saved."
+        )
+        return replace(self, history=history, notes=(*self.notes, *[Note(text)] * bool(names)))
+
+    def _with_rows_found_again(self, saved: Snapshot, catalogue: Catalogue) -> "Project":
+        """Rows are found by their identities, which last when a table is sorted or edited."""
+        items, marked = saved.items, marked_rows(self.recipe)
         # Of twins that have become one row, the marked one keeps it.
         came_from: dict[int, int] = {}
         for row in (*(row for row in marked if row in items), *items):
@@ -129,7 +130,13 @@ class Project:
                 came_from.setdefault(found[0], row)
         moved = {old: new for new, old in came_from.items()}
         project = self.renumbered(moved)
-        text = "The table has changed since the project was saved, so the list is checked again."
+        cause = "" if saved.release else ", or is read differently by this release"
+        text = f"The table has changed since the project was saved{cause}."
+        if self.chosen and (missing := [row for row in self.chosen.items if row not in moved]):
+            titles = [f"“{items[row][1]}”" for row in missing]
+            text += (
+                f" It no longer has {counted(len(missing), 'item')} of the list: {joined(titles)}."
+            )
         notes = [Note(text)]
         if lost := [row for row in marked if row not in moved]:
             titles = [f"“{items.get(row, ('', f'row {row}'))[1]}”" for row in lost]
@@ -151,7 +158,11 @@ class Project:
             whole = [t for t in old.traces if len(found(t.items)) == len(t.items)]
             traces = tuple(replace(trace, items=found(trace.items)) for trace in whole)
             winner = whole.index(old.traces[old.winner]) if old.traces[old.winner] in whole else 0
-            result = replace(old, items=found(old.items), traces=traces, winner=winner)
+            gains = tuple(
+                gain for row, gain in zip(old.items, old.gains, strict=True) if row in moved
+            )
+            traces = traces or (Trace("Your list", (), (0.0,), (0,)),)
+            result = replace(old, items=found(old.items), gains=gains, traces=traces, winner=winner)
             return replace(result, order=found(old.order), parts=tuple(map(found, old.parts)))
 
         def marks(rows: _Marks) -> _Marks:
@@ -165,38 +176,11 @@ class Project:
             kept = [e for e in run.entries if all(row in moved for row in e.result.items)]
             entries = tuple(replace(entry, result=renumber(entry.result)) for entry in kept)
             history.append(replace(run, entries=entries, outdated=True))
-        near = self.chosen and replace(renumber(self.chosen), baseline=None)
-        return replace(project, chosen=None, near=near, history=tuple(history))
-
-
-def reopened(project: Project, monitor: Monitor) -> tuple[Project, Dataset]:
-    """A project with its table read.
-
-    Of a file's several tables, a project that kept no headings was made on the largest, which need
-    not be the one that opens now. Its fingerprint tells which it was.
-    """
-    dataset, saved, reading = (
-        Dataset(project.recipe, monitor),
-        project.saved,
-        project.recipe.reading,
-    )
-    table = dataset.catalogue.table
-    if (
-        saved
-        and not saved.headings
-        and saved.fingerprint != table.fingerprint
-        and not reading.sheet
-    ):
-        for sheet in (sheet for sheet in table.sheets if sheet != table.reading.sheet):
-            other = project.with_recipes(
-                methodcaller("changed", reading=reading.changed(sheet=sheet))
-            )
-            with suppress(InputError):
-                if (
-                    its := Dataset(other.recipe, monitor)
-                ).catalogue.table.fingerprint == saved.fingerprint:
-                    return other, its
-    return project, dataset
+        project = replace(project, history=tuple(history), scored_on=None)
+        if self.chosen and all(row in moved for row in self.chosen.items):
+            return replace(project, chosen=renumber(self.chosen), near=None)
+        near = self.chosen or self.near
+        return replace(project, chosen=None, near=near and renumber(near))
 
 
 def _is_built_in(name: str) -> bool:
@@ -215,36 +199,13 @@ def marked_rows(recipe: Recipe) -> list[int]:
     return list(dict.fromkeys(row for rows in collected(recipe, RowsOfTable) for row in rows))
 
 
-def _rows_in(result: Result) -> set[int]:
-    return set(result.items).union(*(trace.items for trace in result.traces))
-
-
-def identities(project: Project, catalogue: Catalogue) -> _Saved:
+def snapshot_of(project: Project, catalogue: Catalogue) -> Snapshot:
     """What lets `matched_to` find the project's rows again."""
     results = [entry.result for run in project.history for entry in run.entries]
-    results += [project.chosen] if project.chosen else []
+    results += filter(None, (project.chosen, project.near))
     recipes = [project.recipe, *(run.recipe for run in project.history)]
-    rows = {row for recipe in recipes for row in marked_rows(recipe)}.union(*map(_rows_in, results))
-    known = sorted(row for row in rows if row < catalogue.size)
-    items = {row: (catalogue.identity(row), catalogue.titles[row]) for row in known}
-    table, roles = catalogue.table, roles_of(catalogue)
-    return _Saved(fingerprint=table.fingerprint, items=items, headings=table.names, roles=roles)
-
-
-def roles_of(catalogue: Catalogue) -> dict[str, list[str]]:
-    return {role: columns.role_columns(held) for role, held in asdict(catalogue.roles).items()}
-
-
-def _migrated(given: dict[str, Any]) -> dict[str, Any]:
-    version = given.get("format")
-    if isinstance(version, int) and version > FORMAT:
-        raise InputError(
-            f"It is in format {version}, and this Submod reads up to format {FORMAT}. "
-            "Open it with a newer Submod."
-        )
-    while isinstance(version, int) and version in MIGRATIONS:
-        given = MIGRATIONS[version](given) | {"format": (version := version + 1)}
-    return given
+    rows = {row for recipe in recipes for row in marked_rows(recipe)}
+    return Snapshot.of(catalogue, rows.union(*map(rows_in, results))).changed(release=__version__)
 
 
 def load_project(path: Path) -> Project:
@@ -253,7 +214,7 @@ def load_project(path: Path) -> Project:
         given, origin = read_json(path)
         if not isinstance(given, dict):
             raise InputError("A recipe is a JSON object with the keys 'format' and 'table'.")
-        given = _migrated(given)
+        given = migrated(given)
         extra = given.pop("project", None)
         project = Project(Recipe.parse(given)) if extra is None else _with_saved(given, extra)
     except InputError as error:
@@ -265,48 +226,52 @@ def load_project(path: Path) -> Project:
 
     if "\0" in project.recipe.table:
         raise InputError(f"{path.name}: The table's name holds a NUL character.")
-    project = replace(project, origin=origin)
-    return project.with_recipes(lambda recipe: rewritten(recipe, PathToTable, absolute))
+    return replace(project, origin=origin).with_paths(absolute)
 
 
 def _with_saved(given: dict[str, Any], extra: object) -> Project:
-    with _blaming_the_results():
-        saved = _Saved.parse(extra)
+    release = extra.get("release") if isinstance(extra, dict) else None
+    with _explaining(release, "Its saved results are damaged. "):
+        saved = Snapshot.parse(extra)
     notes = stand_in(saved.plugins) if saved.plugins else ()  # before any recipe names their kinds
-    recipe = Recipe.parse(given)
-    with _blaming_the_results():
-        source = {key: given[key] for key in Recipe.keys_with(Effect.TABLE) if key in given}
-        history = tuple(run.restored(source) for run in saved.history)
+    with _explaining(release, ""):
+        recipe = Recipe.parse(given)
+    with _explaining(release, "Its saved results are damaged. "):
+        table_keys = {key: given[key] for key in Recipe.keys_with(Effect.TABLE) if key in given}
+        history = tuple(run.restored(table_keys) for run in saved.history)
         results = [entry.result for run in history for entry in run.entries]
         for result in results + ([saved.chosen] if saved.chosen else []):
-            _check_result(result, saved)
-    return Project(recipe, saved.chosen, history, saved, tuple(notes))
+            saved.check(result)
+    # Another release, or an edited plug-in, may score other lists differently.
+    is_trusted = saved.is_scored and saved.release == __version__ and not saved.plugins
+    own = {name: saved.tables.get(name, "") for name in second_table_names(recipe)}
+    scored_on = own if is_trusted else None
+    return Project(recipe, saved.chosen, history, saved, tuple(notes), scored_on=scored_on)
 
 
 @contextmanager
-def _blaming_the_results() -> Iterator[None]:
+def _explaining(release: object, otherwise: str) -> Iterator[None]:
+    """Put a fault down to a newer release where that is the likely cause."""
+
+    def numbers(version: str) -> list[int]:
+        return [int(part) for part in re.findall(r"\d{1,9}", version)]
+
     try:
         yield
     except InputError as error:
-        raise InputError(f"Its saved results are damaged. {error}") from None
-
-
-def _check_result(result: Result, saved: _Saved) -> None:
-    traces, items = result.traces, sorted(result.items)
-    if not (
-        len(result.items) == len(result.gains)
-        and 0 <= result.winner < len(traces)
-        and all(len(t.values) == len(t.calls) == len(t.items) + 1 for t in traces)
-        and sorted(result.shown) == items
-        and (not result.parts or sorted(row for part in result.parts for row in part) == items)
-        and _rows_in(result) <= saved.items.keys()
-    ):
-        raise InputError("A result's rows and figures do not agree.")
+        if isinstance(release, str) and numbers(release) > numbers(__version__):
+            cause = f"It was saved by Submod {release[:20]}, and this is {__version__}."
+        elif _UNKNOWN_NAME.search(str(error)):
+            cause = "It holds something that this Submod does not know, perhaps from a newer one."
+        else:
+            raise InputError(f"{otherwise}{error}") from None
+        raise InputError(f"{cause} Open it with a newer Submod. {error}") from None
 
 
 def save_project(
     project: Project, catalogue: Catalogue, path: Path, copy_of: Origin | None = None
 ) -> Origin:
+    """Write a project in one step. Its paths are stored relative to the file."""
     refuse_to_overwrite(path, project.recipe)
     folder = os.path.realpath(path.parent)
 
@@ -317,18 +282,37 @@ def save_project(
         except ValueError:  # on another drive
             return name
 
-    portable = project.with_recipes(lambda recipe: rewritten(recipe, PathToTable, relative))
-    saved = identities(project, catalogue).changed(
-        chosen=project.chosen,
-        history=[_SavedRun.of(run) for run in portable.history],
-        plugins=needs([project.recipe, *(run.recipe for run in project.history)]),
+    recipes = [project.recipe, *(run.recipe for run in project.history)]
+    tables = {**second_tables(*recipes), **(project.scored_on or {})}
+    portable = project.with_paths(relative)
+    # A run may hold an added row that has since been taken back.
+    history = [
+        replace(
+            run,
+            entries=tuple(
+                e for e in run.entries if max(rows_in(e.result), default=0) < catalogue.size
+            ),
+        )
+        for run in portable.history
+    ]
+    saved = snapshot_of(project, catalogue).changed(
+        tables={relative(name): fingerprint for name, fingerprint in tables.items()},
+        chosen=project.chosen or project.near,
+        is_scored=project.chosen is not None and project.scored_on is not None,
+        history=[SavedRun.of(run, portable.recipe) for run in history],
+        plugins=needs(recipes),
         copy_of=copy_of,
     )
     # Defaults are written out, so that a later change to them cannot change a saved question.
     recipe = portable.recipe
     recipe = recipe.changed(
-        objective=recipe.objective, constraints=recipe.constraints, algorithms=recipe.algorithms
+        format=FORMAT,
+        objective=recipe.objective,
+        constraints=recipe.constraints,
+        algorithms=recipe.algorithms,
     )
+    if recipe.edits:
+        recipe = recipe.changed(edits=recipe.edits.anchored(catalogue.table))
     lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in recipe.as_json().items()]
     lines.sort(key=lambda line: not line.startswith((' "format"', ' "table"')))
     lines.append(f' "project": {json.dumps(saved.model_dump(mode="json"))}')

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from submod_gui.errors import InputError
+from submod_gui.study.files.writing import is_same_file
 from submod_gui.study.recipe import Recipe
 
 SUFFIX = ".submod"
@@ -26,7 +27,7 @@ class Origin:
     def would_lose(self, path: Path) -> bool:
         """Whether `path` is this file, and holds what someone else has written since."""
         try:
-            return path.samefile(self.path) and Origin.of(self.path, path.read_bytes()) != self
+            return is_same_file(path, self.path) and Origin.of(self.path, path.read_bytes()) != self
         except OSError:
             return False
 

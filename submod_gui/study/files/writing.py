@@ -41,12 +41,27 @@ def is_standard_output(path: Path) -> bool:
     return _descriptor(path) == _STANDARD_OUTPUT
 
 
+def is_same_file(one: Path, other: Path) -> bool:
+    """Whether two paths lead to one file, whether or not it is there yet."""
+    with contextlib.suppress(OSError):
+        stats = one.stat(), other.stat()
+        if all(map(_has_identity, stats)):
+            return os.path.samestat(*stats)
+    return len({os.path.normcase(os.path.realpath(path)) for path in (one, other)}) == 1
+
+
+def _has_identity(stat: os.stat_result) -> bool:
+    """Some Windows network drives number every file 0, so `samestat` is true of any two."""
+    return stat.st_ino != 0
+
+
 def _descriptor(path: Path) -> int | None:
     """The descriptor by which this process already writes to `path`."""
     named = _NAMED_DESCRIPTOR.fullmatch(path.as_posix())
     for descriptor in [int(named[1])] if named else [_STANDARD_OUTPUT, _STANDARD_ERROR]:
         with contextlib.suppress(OSError, OverflowError):
-            if os.path.samestat(path.stat(), os.fstat(descriptor)):
+            stats = path.stat(), os.fstat(descriptor)
+            if os.path.samestat(*stats) and (named or _has_identity(stats[0])):
                 return descriptor
     return None
 

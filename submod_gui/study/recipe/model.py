@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache, partial
-from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
@@ -14,7 +14,7 @@ from submod_gui.study.recipe.matrix import MatrixFeature
 from submod_gui.study.recipe.programme import Order, Parts, Rules
 from submod_gui.study.recipe.repeated_runs import Resample, Sweep
 from submod_gui.study.recipe.rules import BannedRule, PinnedRule, Rule, SizeRule
-from submod_gui.study.recipe.source import Columns, Feature, Join, Reading, parse_feature
+from submod_gui.study.recipe.source import Columns, Edits, Feature, Join, Reading, parse_feature
 from submod_gui.study.recipe.spec import (
     Amount,
     Count,
@@ -29,7 +29,8 @@ from submod_gui.study.recipe.spec import (
 )
 from submod_gui.study.recipe.taste import Taste
 
-FORMAT = 1
+FORMAT = 2
+"""The format of the project files that are written. A recipe is the same in formats 1 and 2."""
 PASTED = "pasted:"
 """The `table` of a recipe that holds its table's text itself, under `pasted`."""
 
@@ -99,9 +100,7 @@ def spelled(value: ParameterValue) -> str:
 class Recipe(Spec):
     """A table, the problem posed on it, and the algorithms to run. See `docs/recipes.md`."""
 
-    SOURCE_KEYS: ClassVar = ("table", "pasted", "reading", "joins", "ratings", "graph")
-
-    format: Annotated[Literal[1], Effect.FILE]
+    format: Annotated[Literal[1, 2], Effect.FILE]
     table: Annotated[TablePath, Effect.TABLE]
     pasted: Annotated[str | None, Effect.TABLE] = None
     reading: Annotated[Reading, Effect.TABLE] = Field(default_factory=Reading)
@@ -109,6 +108,7 @@ class Recipe(Spec):
     ratings: Annotated[TablePath | None, Effect.TABLE] = None
     graph: Annotated[bool, Effect.TABLE] = False
     """Whether the table is an edge list, whose nodes are the items."""
+    edits: Annotated[Edits, Effect.TABLE] = Field(default_factory=Edits)
     columns: Annotated[Columns, Effect.ROLES] = Field(default_factory=Columns)
     detected_columns: Annotated[Columns, Effect.ROLES] = Field(default_factory=Columns)
     """The roles that were detected when a project was made, where detection now differs."""
@@ -281,12 +281,7 @@ def _comparable(value: object) -> object:
 @cache
 def _deciding_fields(kind: type[Spec]) -> list[str]:
     fields = kind.model_fields.items()
-    return [
-        name
-        for name, field in fields
-        if hint_on(field, Effect) is not Effect.PRESENTATION
-        and not (kind is Parts and name in ("names", "starts", "interval"))
-    ]
+    return [name for name, field in fields if hint_on(field, Effect) is not Effect.PRESENTATION]
 
 
 _Spec = TypeVar("_Spec", bound=Spec)

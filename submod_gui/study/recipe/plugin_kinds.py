@@ -32,24 +32,62 @@ _TAKEN_NAMES = {*AlgorithmChoice.model_fields, *inspect.signature(core.solve).pa
 
 
 class Table:
-    """What a plug-in sees of the open table. Items are its rows, 0 to `size` - 1."""
+    """The open table, as it is handed to a plug-in's objective or constraint.
+
+    Attributes
+    ----------
+    size : int
+        The number of items. They are the table's rows, numbered from 0.
+    """
 
     def __init__(self, catalogue: Catalogue, similarity: SimilarityAt | None = None) -> None:
         self._catalogue, self._similarity = catalogue, similarity
         self.size = catalogue.size
 
     def numbers(self, column: str) -> FloatArray:
-        """Each item's number, or NaN."""
+        """Read a column as numbers.
+
+        Parameters
+        ----------
+        column : str
+            The column's heading.
+
+        Returns
+        -------
+        numpy.ndarray
+            A number for each item, which is NaN where the cell is blank.
+        """
         return self._catalogue.numbers(column).copy()
 
     def labels(self, column: str) -> list[frozenset[str]]:
-        """Each item's labels, such as its genres."""
+        """Read a column as labels, such as genres.
+
+        Parameters
+        ----------
+        column : str
+            The column's heading.
+
+        Returns
+        -------
+        list of frozenset of str
+            Each item's labels.
+        """
         labels = self._catalogue.labels(column)
         each = np.split(np.asarray(labels.indices), labels.indptr[1:-1])
         return [frozenset(labels.names[label] for label in held.tolist()) for held in each]
 
     def similarity(self, sigma: float = 1.0) -> core.Similarity:
-        """How alike the items are, by the recipe's features. Only for objectives."""
+        """Get the similarity between items, by the recipe's features. A constraint cannot.
+
+        Parameters
+        ----------
+        sigma : float, default 1
+            The higher it is, the faster similarity falls as items differ.
+
+        Returns
+        -------
+        submod_gui.core.Similarity
+        """
         if self._similarity is None:
             raise InputError("A constraint cannot depend on the items' similarity.")
         return self._similarity(sigma)

@@ -1,6 +1,6 @@
 """Opening tables, recipes and projects. The open work is untouched until the new one is ready."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,9 +12,16 @@ from submod_gui.data import MissingColumn
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study.dataset import Dataset
-from submod_gui.study.files.project import MissingTable, Project, identities, load_project, reopened
+from submod_gui.study.files.project import (
+    MissingTable,
+    NewGuess,
+    Project,
+    load_project,
+    snapshot_of,
+)
 from submod_gui.study.files.recipe_file import Origin, is_recipe_file
 from submod_gui.study.files.renaming import LostColumn, require_columns
+from submod_gui.study.files.reopening import reopened
 from submod_gui.study.question import Question
 from submod_gui.study.recipe import PASTED, Recipe
 from submod_gui.study.recipe.default_recipe import default_recipe
@@ -78,6 +85,9 @@ class Opener(QObject):
         """Asks about unsaved work before going on. The `Saver` puts its own here."""
         self._given_up: object = None
         """The state of the open work when the user chose to open other work."""
+        self._said: list[str] = []
+        self._new_guess: NewGuess | None = None
+        document.rescored.connect(self._tell_of_changes)
 
     def open_sample(self) -> None:
         self._open(lambda: Project(Recipe.on(SAMPLE)), OpenedFrom())
@@ -192,8 +202,9 @@ class Opener(QObject):
             if dialog.isVisible() and dialog.isModal():  # it would act on rows of the old table
                 dialog.reject()
         catalogue = dataset.catalogue
-        if project.notes:
-            self._banner.say(" ".join(note.text for note in project.notes))
+        self._said, self._new_guess = [note.text for note in project.notes], project.new_guess
+        if self._said or self._new_guess:
+            self._tell_of_changes()
         elif catalogue.noun[0] == "film" and not (
             catalogue.category_column or project.recipe.joins
         ):
@@ -204,6 +215,24 @@ class Opener(QObject):
         origin = project.saved.copy_of if source.recovered and project.saved else project.origin
         self.opened.emit(replace(source, origin=origin))
 
+    def _tell_of_changes(self, more: str = "") -> None:
+        """Say what has changed since the project was saved, and offer today's guess."""
+        guess, said = self._new_guess, self._said
+        offers = [("Use the new guess", partial(self._take_guess, guess.keys))] if guess else []
+        self._banner.say(" ".join(filter(None, [*said, more, guess and guess.text])), *offers)
+        if more:
+            self._said = []
+
+    def _take_guess(self, keys: Mapping[str, object]) -> None:
+        recipe, previous = self._document.recipe.changed(**keys), self._document.dataset
+
+        def done(dataset: Dataset) -> None:
+            self._new_guess = None
+            self._banner.say("")
+            self._corrected(self._document.recipe.changed(**keys), dataset)
+
+        self.worker.start(lambda monitor, _: Dataset(recipe, monitor, previous), done, self._refuse)
+
     def _corrected(self, recipe: Recipe, dataset: Dataset) -> None:
         document = self._document
         if recipe.reading.model_dump() == document.recipe.reading.model_dump():
@@ -211,7 +240,9 @@ class Opener(QObject):
             return
         # Another reading may number the rows differently, so marks are found again by identity.
         project = replace(document.project, recipe=recipe)
-        project = replace(project, saved=identities(project, document.catalogue), chosen=None)
+        project = replace(
+            project, saved=snapshot_of(project, document.catalogue), chosen=None, near=None
+        )
         moved = project.matched_to(dataset.catalogue)
         document.open(replace(moved, notes=moved.notes[1:]), dataset, saved=False)
         self._banner.say(" ".join(note.text for note in moved.notes[1:]))

@@ -66,11 +66,13 @@ class Saver(QObject):
         if path is None or self._openings != openings:  # other work arrived under the dialog
             return
         project, catalogue, state = document.project, document.catalogue, document.state
+        shown_list = document.shown_list
+        document.hold_list()
 
         def done(origin: Origin) -> None:
             if self._openings == openings:
                 self.origin = origin
-                document.mark_saved(state)
+                document.mark_saved(state, shown_list)
             _remember(path)
             self.saved.emit(f"Saved {path.name}")
             if then and document.state == state:

@@ -15,7 +15,7 @@ from submod_gui.cli import main
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study.dataset import Dataset
-from submod_gui.study.files import project as projects
+from submod_gui.study.files import migrations, reopening
 from submod_gui.study.files.project import Project, load_project, save_project
 from submod_gui.study.files.recipe_file import is_recipe_file
 from submod_gui.study.recipe import FORMAT, Recipe
@@ -43,7 +43,7 @@ def saved(films, tmp_path):
 
 
 def reopened(path):
-    project, dataset = projects.reopened(load_project(path), Monitor())
+    project, dataset = reopening.reopened(load_project(path), Monitor())
     return project.matched_to(dataset.catalogue), dataset.catalogue
 
 
@@ -70,7 +70,7 @@ def test_a_project_of_each_released_format_opens(version):
 
 
 def test_migrations_run_in_turn(tmp_path, monkeypatch):
-    monkeypatch.setitem(projects.MIGRATIONS, 0, lambda old: {"table": old["file"]})
+    monkeypatch.setitem(migrations.MIGRATIONS, 0, lambda old: {"table": old["file"]})
     (tmp_path / "old.json").write_text('{"format": 0, "file": "sample:movies"}')
     assert load_project(tmp_path / "old.json").recipe == Recipe.on("sample:movies")
 
@@ -277,8 +277,12 @@ def test_the_command_gives_the_saved_list_on_request(saved, run_json, films, cap
     assert main(["run", str(path), "--saved", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["results"][0]["rows"] == [3, 40, 1, 2, 4]
     films.write_text(films.read_text("utf-8").replace("Film 9 ", "Film nine "), "utf-8")
+    printed = run_json(path, "--saved")
+    assert printed["results"][0]["rows"] == [3, 40, 1, 2, 4]
+    assert "The table has changed" in printed["notes"][0]
+    save_project(Project(project.recipe), catalogue, path)
     assert main(["run", str(path), "--saved"]) == 2
-    assert "its table has changed" in capsys.readouterr().err
+    assert "none was saved" in capsys.readouterr().err
 
 
 def test_every_part_of_a_recipe_can_be_written_in_a_fresh_process():
@@ -307,7 +311,8 @@ def test_a_project_that_kept_no_headings_opens_the_table_that_it_was_made_on(fil
     )
     save_project(Project(recipe), Dataset(recipe).catalogue, path := tmp_path / "old.submod")
     content = json.loads(path.read_text())
-    del content["reading"], content["project"]["headings"], content["project"]["roles"]
-    path.write_text(json.dumps(content))
+    del content["reading"]
+    content["project"] = {key: content["project"][key] for key in ("fingerprint", "items")}
+    path.write_text(json.dumps(content | {"format": 1}))
     project, catalogue = reopened(path)
     assert (catalogue.size, project.recipe.pinned, project.notes) == (900, (700,), ())

@@ -69,21 +69,44 @@ def test_two_outputs_cannot_share_a_file(recipe_file, refusal, tmp_path):
 @pytest.mark.parametrize(
     ("flag", "name"),
     [("--out", f"x.{end}") for end in ("ods", "XLS", "pdf", "submod", "csv.gz", "parquet")]
-    + [("--scores", "x.html")],
+    + [("--scores", "x.html"), ("--scores", "scores.json")],
 )
-def test_a_format_that_is_not_written_is_refused_before_anything_is(
-    flag, name, recipe_file, refusal, tmp_path
+def test_a_format_that_is_not_written_gets_csv_and_a_warning(
+    flag, name, recipe_file, tmp_path, capsys
 ):
-    path, other = recipe_file(), "--scores" if flag == "--out" else "--out"
-    before = contents(tmp_path)
-    told = refusal(path, flag, tmp_path / name, other, tmp_path / "fine.csv")
+    assert main(["run", str(recipe_file(**QUICK)), flag, str(tmp_path / name)]) == 0
+    told = capsys.readouterr().err
     assert f"as a {Path(name).suffix.lower()} file" in told and ".csv, .xlsx" in told
-    assert contents(tmp_path) == before
+    assert "written as CSV" in told and "," in (tmp_path / name).read_text("utf-8-sig").split()[0]
+
+
+def test_a_drive_that_numbers_no_file_is_written_to_as_any_other(
+    recipe_file, tmp_path, monkeypatch, capsys, refusal, films
+):
+    def unnumbered(stat):
+        return lambda *given, **keys: os.stat_result(
+            (stat(*given, **keys)[0], 0, 0, *stat(*given, **keys)[3:])
+        )
+
+    path, out = recipe_file(**QUICK), tmp_path / "list.csv"
+    out.write_text("earlier")
+    for name in ("stat", "fstat"):
+        monkeypatch.setattr(os, name, unnumbered(getattr(os, name)))
+    assert os.path.samestat(out.stat(), os.fstat(1))
+    assert main(["run", str(path), "--out", str(out)]) == 0
+    assert "Rank," in out.read_text("utf-8") and "Rank," not in capsys.readouterr().out
+    assert "made from" in refusal(path, "--out", films)
 
 
 @pytest.mark.parametrize(
     ("name", "start"),
-    [("list", "Rank,"), ("a.txt", "Rank,"), ("variety-0.5", "Rank,"), ("a.TSV", "Rank\t")],
+    [
+        ("list", "Rank,"),
+        ("picks.list", "Rank,"),
+        ("a.txt", "Rank,"),
+        ("variety-0.5", "Rank,"),
+        ("a.TSV", "Rank\t"),
+    ],
 )
 def test_a_name_that_promises_no_other_format_gets_text(name, start, recipe_file, tmp_path):
     assert main(["run", str(recipe_file(**QUICK)), "--out", str(tmp_path / name)]) == 0

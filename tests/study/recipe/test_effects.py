@@ -9,6 +9,8 @@ EXAMPLES = {
     "joins": [{"table": "b.csv"}],
     "ratings": "b.csv",
     "graph": True,
+    "edits": {"rows": [{"Title": "New"}]},
+    "detected_columns": {"year": None},
     "columns": {"year": None},
     "features": [{"kind": "tags", "columns": ["Cast"]}],
     "objective": {"kind": "graph_cut"},
