@@ -48,7 +48,20 @@ def _named(name: str) -> Iterator[None]:
 
 
 def load(path: str | Path) -> None:
-    """Import a plug-in's file, unless it has been imported as it now stands."""
+    """Import a plug-in's Python file, so that recipes can name its kinds.
+
+    A file that has been imported already, and has not changed since, is not imported again.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or raises an error as it runs.
+    """
     path = Path(path).expanduser().resolve()
     try:
         code = path.read_bytes()

@@ -33,17 +33,62 @@ _Function = TypeVar("_Function", bound=Callable[..., object])
 
 
 def algorithm(title: str) -> Callable[[_Function], _Function]:
-    """For a function of an `Oracle` that returns a `Solution`, or any list of items."""
+    """Register a function as an algorithm, under the function's own name.
+
+    Parameters
+    ----------
+    title : str
+        The name shown in the window and in results.
+
+    Returns
+    -------
+    callable
+        A decorator. The function takes an `Oracle` and keyword parameters that have defaults. It
+        returns a `Solution`, or any list of items.
+
+    Examples
+    --------
+    ::
+
+        @plugins.algorithm("Top singles")
+        def top_singles(oracle, *, count: int = 5):
+            items = oracle.problem.candidates
+            return items[(-oracle.gains(oracle.empty, items)).argsort()[:count]]
+    """
     return _registering("algorithm", title)
 
 
 def objective(title: str) -> Callable[[_Function], _Function]:
-    """For a function of a `Table` that returns one of `core`'s objectives."""
+    """Register a function as an objective, under the function's own name.
+
+    Parameters
+    ----------
+    title : str
+        The name shown in the window.
+
+    Returns
+    -------
+    callable
+        A decorator. The function takes a `Table` and keyword parameters, and returns one of
+        `submod_gui.core`'s objectives, such as a `SetFunction`.
+    """
     return _registering("objective", title)
 
 
 def constraint(title: str) -> Callable[[_Function], _Function]:
-    """For a function of a `Table` that returns one of `core`'s constraints."""
+    """Register a function as a rule, under the function's own name.
+
+    Parameters
+    ----------
+    title : str
+        The name shown in the window's Add menu.
+
+    Returns
+    -------
+    callable
+        A decorator. The function takes a `Table` and keyword parameters, and returns one of
+        `submod_gui.core`'s constraints, such as `CategoryLimits`.
+    """
     return _registering("constraint", title)
 
 
