@@ -58,8 +58,9 @@ def launch(
         plugin_loading.load(plugin)
     from PySide6.QtCore import QSettings
 
+    from submod_gui.ui.diagnostics import start_log
     from submod_gui.ui.kit.theme import THEMES, apply_theme
-    from submod_gui.ui.window import MainWindow
+    from submod_gui.ui.window import FileOpenFilter, MainWindow
 
     def follow_theme() -> None:
         apply_theme(str(QSettings().value("theme", THEMES[0])))
@@ -68,7 +69,10 @@ def launch(
     # Only now: under a style sheet, every move of a widget to a new parent restyles all within it.
     follow_theme()
     app.styleHints().colorSchemeChanged.connect(follow_theme)
+    start_log()
     report_errors_in(window)
+    if sys.platform == "darwin":
+        app.installEventFilter(FileOpenFilter(window))
     window.show()
     window.start(file)
     window.banner.say(" ".join(plugin_loading.faults), fault=True)
@@ -120,6 +124,8 @@ def _collect_garbage_from(owner: "QObject") -> None:
 
 
 def report_errors_in(window: "QWidget") -> None:
+    """Show each unexpected error in a dialog, and log it."""
+    from submod_gui.ui.diagnostics import log_error
     from submod_gui.ui.help import ErrorReport
 
     def report(
@@ -127,6 +133,7 @@ def report_errors_in(window: "QWidget") -> None:
     ) -> None:
         details = "".join(traceback.format_exception(kind, error, trace))
         print(details, file=sys.stderr)
+        log_error(error)
         if not window.findChildren(ErrorReport):
             ErrorReport(window, details).show()
 

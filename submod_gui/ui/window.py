@@ -3,8 +3,8 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, QSettings, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QByteArray, QEvent, QObject, QSettings, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFileOpenEvent
 from PySide6.QtWidgets import QProgressBar, QSplitter
 
 from submod_gui.data import counted
@@ -16,8 +16,12 @@ from submod_gui.ui.kit.widgets import label, small_button
 from submod_gui.ui.kit.worker import Worker, right_of_way
 from submod_gui.ui.window_parts import WindowParts
 
+_SMALLEST = (900, 520)
+
 
 class MainWindow(WindowParts):
+    """The window's layout, status bar, drag and drop, and closing."""
+
     def __init__(self) -> None:
         super().__init__()
         self._may_close = self._tried_sample = False
@@ -87,17 +91,10 @@ class MainWindow(WindowParts):
         self.close()
 
     def _lay_out(self) -> None:
-        self._splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
-        self._splitter.setObjectName("panes")
-        self._splitter.addWidget(self.sidebar)
-        self._splitter.addWidget(self.tabs)
-        self._splitter.addWidget(self.details)
-        self._splitter.setStretchFactor(1, 3)
-        self._splitter.setStretchFactor(2, 2)
-        self._splitter.setSizes([self.sidebar.minimumWidth(), 560, self.details.minimumWidth()])
+        self.setMinimumSize(*_SMALLEST)  # which is below what the panes need when all are shown
         layout = column(self.recovery.banner, self.banner)
         layout.setSpacing(0)
-        layout.addWidget(self._splitter, 1)
+        layout.addWidget(self.panes, 1)
         self.setCentralWidget(holding(layout))
 
     def _build_status_bar(self) -> None:
@@ -137,7 +134,7 @@ class MainWindow(WindowParts):
 
     def _show_state(self) -> None:
         document = self.document
-        self._splitter.setEnabled(document.is_open)
+        self.panes.setEnabled(document.is_open)
         self.commands.update()
         self.progress.setVisible(self.busy)
         if not self.busy:
@@ -169,3 +166,17 @@ class MainWindow(WindowParts):
         if not self.document.is_open and not self._tried_sample:
             self._tried_sample = True
             self.opener.open_sample()
+
+
+class FileOpenFilter(QObject):
+    """Opens a file that macOS hands to the application, as after a double click in the Finder."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not (isinstance(event, QFileOpenEvent) and event.file()):
+            return False
+        QTimer.singleShot(0, self, partial(self._window.open_path, Path(event.file())))
+        return True

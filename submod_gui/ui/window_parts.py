@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QTabWidget
 
 from submod_gui.data import Note
 from submod_gui.study.recipe import Recipe
+from submod_gui.ui.diagnostics import diagnostics
 from submod_gui.ui.document import Document
 from submod_gui.ui.files.exporting import ExportMenu
 from submod_gui.ui.files.opening import Opener
@@ -19,6 +20,7 @@ from submod_gui.ui.items.details import Details
 from submod_gui.ui.kit import pickers
 from submod_gui.ui.kit.notes import NoteList
 from submod_gui.ui.kit.widgets import Banner
+from submod_gui.ui.panes import Panes
 from submod_gui.ui.tabs.catalogue_tab import CatalogueTab
 from submod_gui.ui.tabs.compare_tab import CompareTab
 from submod_gui.ui.tabs.list_tab import ListTab
@@ -41,6 +43,8 @@ class _Tabs(QTabWidget):
 
 
 class WindowParts(QMainWindow):
+    """Makes the document, the panes and the tabs. `MainWindow` adds the menus, which use these."""
+
     def __init__(self) -> None:
         super().__init__()
         self.document = document = Document(self)
@@ -64,6 +68,8 @@ class WindowParts(QMainWindow):
         self.tabs.addTab(self.map_tab, "Map")
         self.tabs.addTab(self.catalogue_tab, "Catalogue")
         self.details = Details(document, actions)
+        self.panes = Panes(self.sidebar, self.tabs, self.details)
+        self.tabs.setCornerWidget(self.panes.buttons())
         self.sweep_tab.example_chosen.connect(self.open_recipe)
         self.tabs.currentChanged.connect(self._turn_to_tab)
         self.list_tab.correction_wanted.connect(self.opener.correct)
@@ -126,9 +132,13 @@ class WindowParts(QMainWindow):
         dialog.resize(680, 340)
         dialog.open()
 
+    def copy_diagnostics(self) -> None:
+        QGuiApplication.clipboard().setText(diagnostics(self.document))
+        self.statusBar().showMessage("Copied. The diagnostics hold nothing from your table.", 5000)
+
     def _turn_to_tab(self) -> None:
         tab, document = self.tabs.currentWidget(), self.document
-        self.details.setVisible(not isinstance(tab, RunTab))
+        self.panes.allow_details(not isinstance(tab, RunTab))
         if tab is self.list_tab:
             document.keep_selected(self.list_tab.table.model.rows)
         elif tab is self.compare_tab:

@@ -1,6 +1,6 @@
 """The print preview. Imported on first use, so that launching never waits for printers."""
 
-from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewWidget
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrinterInfo, QPrintPreviewWidget
 from PySide6.QtWidgets import QWidget
 
 from submod_gui.data import counted
@@ -12,7 +12,14 @@ from submod_gui.ui.kit.pickers import Dialog
 from submod_gui.ui.kit.widgets import Banner, Handler, button, label
 
 
+def has_printer() -> bool:
+    """Without a printer, the system's print dialog may not open, and then says nothing."""
+    return bool(QPrinterInfo.availablePrinterNames())
+
+
 class PrintPreview(Dialog):
+    """The list as it will be printed, with buttons to print it or save it as a PDF."""
+
     def __init__(self, parent: QWidget, page: Page, save_pdf: Handler) -> None:
         super().__init__(parent, "Print", "&Print…")
         self._page, self._save_pdf, self.banner = page, save_pdf, Banner()
@@ -38,7 +45,12 @@ class PrintPreview(Dialog):
 
     def accept(self) -> None:
         """Ask for a printer. The preview stays until something has been printed."""
-        if QPrintDialog(self.printer, self).exec() and self._draw():
+        if not has_printer():
+            text = (
+                "No printer is installed. You can save the list as a PDF and print that elsewhere."
+            )
+            self.banner.say(text, ("Save as PDF…", self._leave_for_pdf))
+        elif QPrintDialog(self.printer, self).exec() and self._draw():
             super().accept()
 
     def _draw(self) -> bool:

@@ -1,8 +1,10 @@
 """Icons from the Lucide set, drawn in the theme's colours."""
 
 import functools
+import sqlite3
+from contextlib import closing
 
-from lucide import lucide_icon
+from lucide.db import get_default_db_path
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
@@ -14,9 +16,17 @@ ICON_SIZE = 16
 _DENSITIES = (1, 2, 3)
 
 
+def drawing_of(name: str) -> str:
+    """An icon's SVG. Lucide's own reader fails where its path holds a `#`, `?` or `%`."""
+    address = f"{get_default_db_path().absolute().as_uri()}?mode=ro"
+    address = address.replace("file://", "file:////", not address.startswith("file:///"))  # a share
+    with closing(sqlite3.connect(address, uri=True)) as icons:
+        return str(icons.execute("SELECT svg FROM icons WHERE name = ?", (name,)).fetchone()[0])
+
+
 @functools.cache
 def icon(name: str, colour: str) -> QIcon:
-    made, drawing = QIcon(), QSvgRenderer(lucide_icon(name, stroke=colour).encode())
+    made, drawing = QIcon(), QSvgRenderer(drawing_of(name).replace("currentColor", colour).encode())
     for density in _DENSITIES:
         picture = QPixmap(ICON_SIZE * density, ICON_SIZE * density)
         picture.fill(Qt.GlobalColor.transparent)

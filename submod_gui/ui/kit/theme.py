@@ -19,7 +19,7 @@ _SERIES = (
 )
 _MOST_COMPARED = (
     *("best", "greedy", "simultaneous_greedys", "repeated_greedy", "sample_greedy"),
-    *("density_search_sgs", "fast_sgs", "density_search_rg"),
+    *("density_search_sgs", "fast_sgs", "density_search_rg", "density_greedy"),
 )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtPrintSupport import QPrintDialog
+from PySide6.QtPrintSupport import QPrintDialog, QPrinterInfo
 
 from submod_gui.study.files.sharing.page import Item, Page, Section
 from submod_gui.ui.files import paper
@@ -89,6 +89,7 @@ def test_the_preview_prints_and_leads_to_a_pdf(user, answers, tmp_path, monkeypa
     user.window.exports.print.trigger()
     dialog = user.dialog(PrintPreview)
     user.qtbot.waitUntil(lambda: dialog.preview.pageCount() == 1)
+    monkeypatch.setattr(QPrinterInfo, "availablePrinterNames", lambda: ["Office"])
     monkeypatch.setattr(QPrintDialog, "exec", lambda _: True)
     dialog.printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     dialog.accept()
