@@ -6,6 +6,7 @@ python3 packaging/bootstrap.py test-lowest [ARGS]   the same, on the oldest depe
 python3 packaging/bootstrap.py lint                 run ruff, mypy and import-linter
 python3 packaging/bootstrap.py check-wheel          build the wheel, install it and try it
 python3 packaging/bootstrap.py bundle               build dist/submod with PyInstaller
+python3 packaging/bootstrap.py system-libraries     as root, install what Qt needs from Linux
 """
 
 from __future__ import annotations
@@ -132,6 +133,8 @@ def main(arguments: list[str]) -> None:
         provide_qt_libraries(screen=False)
         install()
         run(python, "packaging/check_wheel.py")
+    elif command == "system-libraries":
+        provide_qt_libraries(screen=False)
     elif command == "bundle":
         provide_qt_libraries(screen=False)
         install("bundle")

@@ -1,0 +1,1 @@
+"""The scenes from which `screenshot.py` takes the manual's pictures."""
