@@ -1,7 +1,6 @@
 """A recipe and a catalogue, turned into a problem whose faults are told in the user's words."""
 
 import itertools
-import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -13,6 +12,7 @@ import numpy as np
 
 from submod_gui import core
 from submod_gui.core.arrays import IntArray
+from submod_gui.core.best.bounds import reconciled
 from submod_gui.core.best.feasibility import feasible_picks, find_conflict
 from submod_gui.core.objectives.similarity import EXACT_UP_TO
 from submod_gui.core.parts import (
@@ -38,9 +38,6 @@ from submod_gui.study.taste import Audience
 from submod_gui.study.wording import joined
 
 __all__ = ["NeedsBest", "Question", "RuleError"]
-
-_ROUNDING = 1e-9
-"""The relative amount by which a list's value may exceed a true bound."""
 
 
 class NeedsBest(InputError):
@@ -280,13 +277,13 @@ class Question:
             bound = core.upper_bound(self.posed, near, monitor=monitor)
         if bound is None:
             return list(results)
-        if best.value > bound and not math.isclose(best.value, bound, rel_tol=_ROUNDING):
+        if (bound := reconciled(bound, best.value, self.posed.objective)) is None:
             # The guarantee of a result that came with a bound was worked out from that bound.
             return [
                 one if one.upper_bound is None else replace(one, upper_bound=None, guarantee=None)
                 for one in results
             ]
-        return [replace(result, upper_bound=max(bound, best.value)) for result in results]
+        return [replace(result, upper_bound=bound) for result in results]
 
     def require_items(self, monitor: Monitor | None = None) -> None:
         """Raise where the limits leave nothing to choose, naming those that are to blame."""

@@ -108,7 +108,7 @@ class ListTab(QWidget):
         told = column(self.headline, proof, self.shortfall)
         told.setContentsMargins(4, 0, 0, 0)
         told.setSpacing(0)
-        upper = column(top, told, self.guess, self.banner, self.table)
+        self._upper = upper = column(top, told, self.guess, self.banner, self.table)
         upper.setSpacing(3)
         self.splitter = QSplitter(Qt.Orientation.Vertical)
         self.splitter.setObjectName("list")
@@ -213,6 +213,8 @@ class ListTab(QWidget):
 
     def _show_banner(self, outdated: bool) -> None:
         document, answer = self._document, self._document.current
+        # An offer goes under the table, or it would move the rows from under the pointer.
+        self._place_banner(below=bool(document.better and answer and not document.error))
         if document.error:
             remedies: list[tuple[str, Handler]] = []
             if isinstance(document.error, NoList) and document.error.cures:
@@ -236,6 +238,12 @@ class ListTab(QWidget):
             self.banner.say(answer.repeated, (NoRepeatsRule.title, self._leave_out_repeats))
         elif answer or not document.busy:
             self.banner.say("")
+
+    def _place_banner(self, below: bool) -> None:
+        layout = self._upper
+        if (layout.indexOf(self.banner) > layout.indexOf(self.table)) != below:
+            layout.removeWidget(self.banner)
+            layout.insertWidget(layout.indexOf(self.table) + below, self.banner)
 
     def _leave_out_repeats(self) -> None:
         self._document.edit(self._document.recipe.with_rule(None, NoRepeatsRule.make()))

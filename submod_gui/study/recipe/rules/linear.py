@@ -45,6 +45,11 @@ class LinearRule(Rule):
         return {side: value for side, value in values if value is not None}
 
     @property
+    def offset(self) -> float:
+        """The number subtracted from each value to give its weight, which adds rounding error."""
+        return 0.0
+
+    @property
     def is_idle(self) -> bool:
         return not self.sides
 
@@ -70,11 +75,11 @@ class LinearRule(Rule):
             elif self.counts:
                 built["max"] = core.CategoryLimits(known[:, None] > 0, [most])
             elif is_signed or most < 0:
-                built["max"] = core.AtLeast(-known, -most)
+                built["max"] = core.AtLeast(-known, -most, offset=0)
             else:
-                built["max"] = core.Budget(weights, most)
+                built["max"] = core.Budget(weights, most, offset=self.offset)
         if "min" in sides and (is_signed or sides["min"] > 0):
-            built["min"] = core.AtLeast(known, sides["min"])
+            built["min"] = core.AtLeast(known, sides["min"], offset=0)
         return built
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:

@@ -102,6 +102,10 @@ class BudgetRule(LinearRule):
     def weights(self, catalogue: Catalogue) -> FloatArray:
         return np.maximum(known_numbers(catalogue, self.column) - self.free_below, 0)
 
+    @property
+    def offset(self) -> float:
+        return self.free_below
+
     def build(self, context: RuleContext) -> Built:
         if self.free_below >= 0:
             negative = context.catalogue.numbers(self.column) < 0
@@ -167,8 +171,7 @@ class MeanRule(BoundedRule):
         built: dict[Hashable, Constraint] = {"some": core.AtLeast(np.ones(len(weights)), 1)}
         for side, limit in self.sides.items():
             above = np.nan_to_num(weights - limit)
-            above[np.abs(above) < 1e-12 * abs(limit)] = 0.0
-            built[side] = core.AtLeast(above if side == "min" else -above, 0)
+            built[side] = core.AtLeast(above if side == "min" else -above, 0, offset=limit)
         return built
 
     def measure(self, weights: FloatArray) -> float:
