@@ -73,7 +73,7 @@ def format_of(path: Path, formats: Formats) -> ExportFormat:
         raise InputError(
             f"Cannot write {path} as a {ending} file. End its name in {endings}.{hint}"
         )
-    return formats.get(ending, formats[".csv"])
+    return formats.get(ending) or formats.get(".csv") or next(iter(formats.values()))
 
 
 def format_or_csv(path: Path, formats: Formats) -> tuple[ExportFormat, str]:
