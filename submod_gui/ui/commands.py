@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QTableView, QToolBar
 from submod_gui.study.recipe import presets
 from submod_gui.ui import help as help_pages
 from submod_gui.ui.files.saving import recent_files
+from submod_gui.ui.forms.sidebar import Sidebar
 from submod_gui.ui.kit.icons import ICON_SIZE, set_icon
 from submod_gui.ui.kit.number_box import commit_typing
 from submod_gui.ui.kit.theme import THEMES, apply_theme
@@ -44,7 +45,7 @@ class Commands:
         self.recent, self.starts = QMenu("Open &recent", window), QMenu("S&tart from", window)
         self.recent.aboutToShow.connect(self._list_recent)
         document.opened.connect(self._list_starts)
-        window.list_tab.arranging.own_rule_added.connect(window.sidebar.parts.focus_own_rule)
+        window.list_tab.arranging.own_rule_added.connect(self._focus_own_rule)
         self._build_menus()
         self._build_toolbar()
 
@@ -80,13 +81,12 @@ class Commands:
             theme = themes.addAction(make(f"{name} colours", partial(_set_theme, name)))
             theme.setCheckable(True)
             theme.setChecked(name == QSettings().value("theme", THEMES[0]))
-        pages = [make(title, partial(self._read, title)) for title in help_pages.PAGES]
-        pages[0].setShortcut(QKeySequence("F1"))
+        manual = make("&Manual", partial(self._read, next(iter(help_pages.PAGES))), "F1")
         folder = make("Open a MovieLens &folder…", window.choose_folder)
         sample = partial(window.saver.once_safe, window.opener.open_sample)
-        arranging, rules = window.list_tab.arranging, window.sidebar.rules
-        self.add_like = make("Add a &favourite…", window.sidebar.taste.search.setFocus, "Ctrl+T")
-        self.add_rule = make("&Add a rule…", rules.add_button.showMenu, "Ctrl+N")
+        arranging = window.list_tab.arranging
+        self.add_like = make("Add a &favourite…", self._focus_favourites, "Ctrl+T")
+        self.add_rule = make("&Add a rule…", self._show_add_menu, "Ctrl+N")
         menus: dict[str, list[list[QAction]]] = {
             "&File": [
                 [self.open, self.recent.menuAction(), folder],
@@ -109,8 +109,17 @@ class Commands:
                 [window.list_tab.another, arranging.choose_dates],
                 [self.run, self.stop],
             ],
-            "&View": [tabs, [self.switch_pane, arranging.choose_columns], themes.actions()],
-            "&Help": [pages, [make("&About Submod", lambda: help_pages.About(window).open())]],
+            "&View": [
+                tabs,
+                [*window.panes.toggles.values(), self.switch_pane],
+                [arranging.choose_columns],
+                themes.actions(),
+            ],
+            "&Help": [
+                [manual],
+                [make("Copy &diagnostics", window.copy_diagnostics)],
+                [make("&About Submod", lambda: help_pages.About(window).open())],
+            ],
         }
         for title, groups in menus.items():
             menu = window.menuBar().addMenu(title)
@@ -156,9 +165,22 @@ class Commands:
         if isinstance(focused := window.focusWidget(), QTableView) and window.tabs.isAncestorOf(
             focused
         ):
-            window.sidebar.taste.search.setFocus()
+            self._focus_favourites()
         else:
             self._go_to_tab(window.tabs.currentIndex())
+
+    def _unfolded_sidebar(self) -> Sidebar:
+        self._window.panes.unfold(self._window.sidebar)
+        return self._window.sidebar
+
+    def _focus_favourites(self) -> None:
+        self._unfolded_sidebar().taste.search.setFocus()
+
+    def _show_add_menu(self) -> None:
+        self._unfolded_sidebar().rules.add_button.showMenu()
+
+    def _focus_own_rule(self, part: int) -> None:
+        self._unfolded_sidebar().parts.focus_own_rule(part)
 
     def _read(self, title: str) -> None:
         help_pages.Manual(self._window, title).show()

@@ -13,6 +13,7 @@ from submod_gui.errors import InputError
 from submod_gui.study.files.formats import (
     LETTERBOXD,
     LISTS,
+    NEAREST,
     SCORES,
     TRACES,
     ExportData,
@@ -77,6 +78,7 @@ class ExportMenu(QMenu):
         self.letterboxd = add("For Letter&boxd…", self._films, LETTERBOXD, "letterboxd")
         self.copy = self._action("&Copy the list as text", self._copy, listed, "Ctrl+Shift+C")
         self.addAction(self.copy)
+        self.nearest = add("Each row's &nearest pick…", listed, NEAREST, "nearest")
         self.addSeparator()
         self.scores = add("Comparison: &scoreboard…", compared, SCORES, "scoreboard")
         self.lists = add("Comparison: l&ists…", compared, LISTS, "lists")
@@ -108,7 +110,9 @@ class ExportMenu(QMenu):
         document = self._document
         if not (entries and document.is_open):
             return None
-        return ExportData(document.catalogue, document.recipe, entries, document.notes)
+        return ExportData(
+            document.catalogue, document.recipe, entries, document.notes, dataset=document.dataset
+        )
 
     def _listed(self) -> ExportData | None:
         if (answer := self._document.current) is None:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from submod_gui.core import NoListFound, Result
+from submod_gui.core import NoListFound
 from submod_gui.errors import InputError
 from submod_gui.study import wording
 from submod_gui.study.formulation.conflicts import NoList
@@ -201,7 +201,9 @@ class ListTab(QWidget):
         document, parts = self._document, []
         is_best = document.is_open and document.recipe.chosen.kind == "best"
         if answer:
-            parts.append(_certificate(answer.result))
+            result = answer.result
+            chance = wording.beside_chance(result.baseline, result.upper_bound)
+            parts.append(wording.certificate(result) + chance)
             if not is_best:
                 parts.append(wording.promise(answer.result).removesuffix("."))
         if document.busy:
@@ -250,11 +252,3 @@ class ListTab(QWidget):
 
     def _use_best(self) -> None:
         self._document.edit(self._document.recipe.choosing(AlgorithmChoice.of("best")))
-
-
-def _certificate(result: Result) -> str:
-    """The list's share of the bound, and beside it a random list's, which can be high too."""
-    text = wording.certificate(result)
-    if text and result.upper_bound and result.baseline is not None:
-        return f"{text} (a random list: {max(result.baseline / result.upper_bound, 0):.0%})"
-    return text

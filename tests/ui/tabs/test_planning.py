@@ -134,7 +134,7 @@ def test_the_add_menu_opens_with_the_three_most_wanted_and_keys_reach_the_list(u
     window.sidebar.rules.size_box.setFocus()
     window.commands.switch_pane.trigger()
     assert window.focusWidget() is window.list_tab.table.view
-    assert "(a random list: " in window.list_tab.proof.text()
+    assert "(a random list gets " in window.list_tab.proof.text()
 
 
 def test_typed_times_singular_headings_and_the_macs_delete_key():
