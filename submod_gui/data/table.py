@@ -154,6 +154,8 @@ class Table:
     """The columns that follow an empty one in the file."""
     score_columns: tuple[str, ...] = ()
     """The columns that each hold one member's scores, and so describe no item."""
+    names_by_step: tuple[tuple[str, ...], ...] = ()
+    """The headings that each of `reading.steps` started from."""
     edits: EditLog | None = None
     captions: Mapping[str, str] = field(default_factory=dict)
     """What to call a column in an item's details, where its heading would mislead."""

@@ -89,8 +89,14 @@ class Dataset:
             table = previous.unedited.table
         else:
             table = self._shaped(recipe, reading.part(share, 1))
-        self.unedited: Catalogue = _catalogue(table, recipe, monitor.part(0.7, 1))
+        if previous and previous.unedited.table is table and previous._roles == self._roles:
+            self.unedited: Catalogue = previous.unedited
+        else:
+            self.unedited = _catalogue(table, recipe, monitor.part(0.7, 0.85 if recipe.edits else 1))
         self.catalogue: Catalogue = self.unedited
+        if recipe.edits:
+            table = recipe.edits.applied_to(self.unedited)
+            self.catalogue = _catalogue(table, recipe, monitor.part(0.85, 1))
         if in_memory is None:
             _ = table.fingerprint  # worked out here, so that saving never waits for it
         self._similarities = Recent(3 if table.size <= 200_000 else 1)

@@ -71,7 +71,9 @@ def _applied(table: Table, steps: Steps, monitor: Monitor, is_guess: bool) -> Ta
             raise InputError(f"Choose the columns for “{kind.title}”.")
         step = replace(step, kind=kind.name, columns=tuple(dict.fromkeys(names)))
         part = monitor.part(place / len(steps), (place + 1) / len(steps), "Reshaping")
+        names_by_step = (*table.names_by_step, table.names)
         table, text = kind.apply(table, step, part)
+        table = replace(table, names_by_step=names_by_step)
         table = table.read_with(steps=(*(table.reading.steps or ()), step))
         # One sentence above the list is enough for a run of guessed steps.
         note = Note(text, decisive=is_guess and place == 0)

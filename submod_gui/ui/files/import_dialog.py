@@ -1,21 +1,23 @@
 """Correcting how a table is read, beside a preview that is the reading itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
-from submod_gui.data import NO_SEPARATOR, Catalogue, Note, counted
+from submod_gui.data import NO_SEPARATOR, Catalogue, Note, Table, counted
 from submod_gui.data.formats.npy import EMBEDDING
-from submod_gui.data.problems.graph import NODE
+from submod_gui.data.reshaping.steps import STEP_KINDS, proposed_steps, reshaped
+from submod_gui.data.table import ReshapeStep
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.columns import column_features
 from submod_gui.study.recipe import Recipe
-from submod_gui.study.recipe.source import Feature
+from submod_gui.study.recipe.source import Feature, Reshape
+from submod_gui.ui.files.reshape_form import ReshapeForm
 from submod_gui.ui.forms.feature_form import FeatureForm
 from submod_gui.ui.forms.spec_form import form_layout, picker_button, show_picked
 from submod_gui.ui.items.table import Field, ItemTable, main_fields, typed_field
@@ -51,6 +53,7 @@ _ROLES = {
     "votes": "Votes",
     "series": "Series",
 }
+_DETECTED_AGAIN: dict[str, object] = {"columns": {}, "detected_columns": {}, "features": None}
 _MOST_COLUMNS = 60
 _SAMPLE_TO_JOIN = "sample:films"
 
@@ -77,7 +80,11 @@ class ImportDialog(pickers.Dialog):
         self.tabs.addTab(self._reading_page(), "Columns")
         self.tabs.addTab(self.features, "Likeness")
         self.tabs.addTab(self._joining_page(), "More data")
-        self.tabs.setFixedWidth(350)
+        self.reshaping = ReshapeForm()
+        self.reshaping.edited.connect(self._set_steps)
+        self.reshaping.step_wanted.connect(self.add_step)
+        self.tabs.addTab(self.reshaping, "Reshape")
+        self.tabs.setFixedWidth(380)
         self._all_rows = button("Show all rows", lambda: self._show_rows(None))
         right = column(
             row(self._status, STRETCH, self._all_rows), self.banner, self.preview, self.notes
@@ -89,6 +96,55 @@ class ImportDialog(pickers.Dialog):
         worker.progressed.connect(self._show_progress)
         self._show_reading()
         self._load()
+
+    def show_reshaping(self, kind: str = "") -> None:
+        """Turn to the reshaping steps, and add one of `kind` if that is given."""
+        self.tabs.setCurrentWidget(self.reshaping)
+        if kind:
+            self.add_step(kind)
+
+    def add_step(self, kind: str) -> None:
+        """Add a step on the likeliest columns. Where there is no telling, ask for them."""
+        if (dataset := self._dataset) is None:
+            return
+        steps = self._steps()
+
+        def task(monitor: Monitor, _: Post) -> tuple[Table, tuple[ReshapeStep, ...]]:
+            table = reshaped(dataset.as_read, steps, monitor)
+            return table, proposed_steps(table, kind)
+
+        def done(found: tuple[Table, tuple[ReshapeStep, ...]]) -> None:
+            table, added = found
+            if added[0].columns and not (kind == "keep" and added[0].columns == table.names):
+                self._set_steps((*steps, *added))
+                return
+            title, ticked = STEP_KINDS[kind].title, added[0].columns
+
+            def take(names: list[str]) -> None:
+                self._set_steps((*steps, *[ReshapeStep(kind, tuple(names))] * bool(names)))
+
+            self._load()
+            pickers.NamePicker(self, title, table.names, ticked, take).open()
+
+        self.ok.setEnabled(False)
+        self._worker.start(task, done, self._refuse)
+
+    def _steps(self) -> tuple[ReshapeStep, ...]:
+        """The steps that the recipe gives, or else those that were guessed."""
+        steps = self.recipe.reading.options.steps
+        if steps is None and self._dataset:
+            steps = self._dataset.catalogue.table.reading.steps
+        return steps or ()
+
+    def _set_steps(self, steps: Sequence[ReshapeStep]) -> None:
+        reading = self.recipe.reading.changed(steps=[*map(Reshape.of, steps)])
+        self._change(reading=reading, **_DETECTED_AGAIN)
+        self._show_steps()
+
+    def _show_steps(self) -> None:
+        if self._dataset:
+            table = self._dataset.catalogue.table
+            self.reshaping.show_steps(self._steps(), (*table.names_by_step, table.names))
 
     def _reading_page(self) -> QWidget:
         self._form = form = form_layout()
@@ -112,7 +168,7 @@ class ImportDialog(pickers.Dialog):
             form.addRow(label(title), choice)
         form.addRow(label("Categories"), self.categories)
         reset = button(
-            "Detect everything again", lambda: self._change(reading={}, columns={}, features=None)
+            "Detect everything again", lambda: self._change(reading={}, **_DETECTED_AGAIN)
         )
         return holding(column(form, reset, STRETCH, margin=6))
 
@@ -136,18 +192,20 @@ class ImportDialog(pickers.Dialog):
         setter(key, self.choices[key].value)
 
     def _set_reading(self, key: str, value: object) -> None:
-        renames: dict[str, object] = {"columns": {}, "features": None} if key != "decimal" else {}
+        renames = _DETECTED_AGAIN if key != "decimal" else {}
         reading = self.recipe.reading.as_json() | {key: value}
+        if key != "decimal":
+            reading.pop("steps", None)  # they name the old headings
         if key == "sheet":
-            reading.pop("header_row", None)  # it was a line of the other sheet
+            reading = {name: reading[name] for name in ("sheet", "decimal") if name in reading}
         elif key == "header_row" and self._dataset:
             shown = self._dataset.catalogue.table.reading.sheet
             reading |= {"sheet": shown} if shown else {}
         self._change(reading=reading, **renames)
 
     def _set_graph(self, graph: bool) -> None:
-        columns, goal = ({"title": NODE}, "cut") if graph else ({}, "quality_variety")
-        self._change(graph=graph, columns=columns, features=None, objective={"kind": goal})
+        goal = "cut" if graph else "quality_variety"
+        self._change(graph=graph, objective={"kind": goal}, **_DETECTED_AGAIN)
 
     def _set_role(self, key: str, value: object) -> None:
         self._change(columns=self.recipe.columns.as_json() | {key: value})
@@ -187,6 +245,8 @@ class ImportDialog(pickers.Dialog):
         self._change(joins=[*self.recipe.joins, {"table": table}])
 
     def _change(self, **changes: object) -> None:
+        if self._dataset and self.recipe.edits:  # so that they follow their items
+            changes["edits"] = self.recipe.edits.anchored(self._dataset.catalogue.table)
         try:
             self.recipe = self.recipe.changed(**changes)
         except InputError as error:
@@ -228,6 +288,7 @@ class ImportDialog(pickers.Dialog):
     def _show(self, dataset: Dataset) -> None:
         self._dataset, catalogue = dataset, dataset.catalogue
         self._show_reading()
+        self._show_steps()
         for key in _ROLES:
             self.choices[key].offer(
                 [("None", None), *((name, name) for name in catalogue.table.names)]

@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QDesktopServices
 from PySide6.QtWidgets import QFormLayout, QFrame, QLabel, QScrollArea, QToolButton
 
-from submod_gui.data import Catalogue, counted
+from submod_gui.data import Catalogue, Table, counted
+from submod_gui.ui.items.editing import edit_item, restore
 from submod_gui.study import wording
 from submod_gui.ui.document import Document
 from submod_gui.ui.items.actions import ItemActions
@@ -45,6 +46,8 @@ def _cut(text: str, most: int) -> str:
 
 
 class Details(QScrollArea):
+    """Shows the selected item's facts, why it is in the list or not, and what can be done."""
+
     def __init__(self, document: Document, actions: ItemActions) -> None:
         super().__init__()
         self._document = document
@@ -63,6 +66,11 @@ class Details(QScrollArea):
         self.note.textEdited.connect(self._take_note)
         self._buttons = {action: _button(action) for action in actions.all}
         self._flow = Flow(*self._buttons.values())
+        self.edit = small_button("Edit…", "Correct this item's cells", self._edit)
+        self.restore = small_button("", "Take back what you changed in this item", self._restore)
+        for link in (self.edit, self.restore):
+            link.setObjectName("link")
+        self.edited = _prose("muted")
         heading = row()
         heading.addWidget(self.title, 1)
         back = small_button("✕", "Back to the whole list", lambda: document.select([]))
@@ -75,6 +83,8 @@ class Details(QScrollArea):
             self.description,
             self.link,
             self.facts,
+            self.edited,
+            row(self.edit, self.restore, STRETCH),
         )
         self._item = holding(column(heading, self.byline, *parts, STRETCH))
         self._item.hide()
@@ -91,6 +101,7 @@ class Details(QScrollArea):
         document.explained.connect(self._explain)
 
     def refresh(self) -> None:
+        """Show the document's present selection."""
         document, rows = self._document, self._document.selection
         self.list_summary.setVisible(not rows)
         self._item.setVisible(bool(rows))
@@ -109,6 +120,30 @@ class Details(QScrollArea):
         if self._shown != (about := (document.catalogue, rows, colours())):
             self._shown = about
             self._describe(document.catalogue, rows)
+            self._show_edits(document.catalogue.table, rows)
+
+    def _show_edits(self, table: Table, rows: tuple[int, ...]) -> None:
+        is_one = len(rows) == 1
+        originals = table.edits.originals if table.edits and is_one else {}
+        changes = [
+            f"{name} (was {_cut(text, 40) or 'blank'})"
+            for (item, name), text in originals.items()
+            if item == rows[0]
+        ]
+        is_added = is_one and table.is_added(rows[0])
+        said = f"You edited {wording.joined(changes, most=6)}." if changes else ""
+        _say(self.edited, "You added this to the table." if is_added else said)
+        self.edit.setVisible(is_one)
+        self.restore.setText("Remove it" if is_added else "Restore")
+        self.restore.setVisible(is_added or bool(changes))
+
+    def _edit(self) -> None:
+        for item in self._document.selection[:1]:
+            edit_item(self, self._document, item)
+
+    def _restore(self) -> None:
+        for item in self._document.selection[:1]:
+            restore(self._document, item, lambda error: _say(self.edited, str(error)))
 
     def _describe(self, catalogue: Catalogue, rows: tuple[int, ...]) -> None:
         def cell(name: str | None) -> str:
