@@ -45,6 +45,8 @@ class ReadOptions:
         Which of the file's tables to read.
     steps : tuple of ReshapeStep, or None
         How to reshape the table. An empty tuple leaves it as it is.
+    to_end : bool or None
+        If true, every row under the header is read, even where another table seems to start.
     """
 
     encoding: str | None = None
@@ -53,6 +55,7 @@ class ReadOptions:
     decimal: str | None = None
     sheet: str | None = None
     steps: tuple[ReshapeStep, ...] | None = None
+    to_end: bool | None = None
 
 
 DETECT = ReadOptions()

@@ -92,7 +92,9 @@ class Dataset:
         if previous and previous.unedited.table is table and previous._roles == self._roles:
             self.unedited: Catalogue = previous.unedited
         else:
-            self.unedited = _catalogue(table, recipe, monitor.part(0.7, 0.85 if recipe.edits else 1))
+            self.unedited = _catalogue(
+                table, recipe, monitor.part(0.7, 0.85 if recipe.edits else 1)
+            )
         self.catalogue: Catalogue = self.unedited
         if recipe.edits:
             table = recipe.edits.applied_to(self.unedited)

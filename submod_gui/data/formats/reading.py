@@ -50,7 +50,7 @@ def read(source: Source | Folder, options: ReadOptions, monitor: Monitor, depth:
         return read(found, options, file.monitor, depth + 1)
     if options.sheet is not None and not found.sheets:
         raise InputError(f"'{file.name}' has no sheets, so '{options.sheet}' cannot be read.")
-    return _with_decimal_mark(found, options.decimal, monitor)
+    return _with_decimal_mark(found.read_with(to_end=options.to_end), options.decimal, monitor)
 
 
 def _with_decimal_mark(table: Table, given: str | None, monitor: Monitor) -> Table:

@@ -42,7 +42,7 @@ def _apply(table: Table, step: ReshapeStep, monitor: Monitor) -> tuple[Table, st
             values = read_numbers(profile.name, column, profile.style, monitor.part(0, 0)).values
             by_item = pd.Series(values).groupby(groups)
             if profile.name == rating:
-                counts = by_item.count().to_numpy(np.intp)
+                counts = np.bincount(groups[~np.isnan(values)], minlength=size)
             # A count that is the same in all of an item's rows is a fact about the item.
             if by_item.nunique().max() > 1:
                 total = by_item.sum(min_count=1) if _is_tally(profile) else by_item.mean()

@@ -56,6 +56,7 @@ class Reading(Spec):
     decimal: Literal[".", ","] | None = None
     sheet: str | None = None
     steps: Annotated[tuple[Reshape, ...], Field(max_length=_MOST_STEPS)] | None = None
+    to_end: bool | None = None
 
     @classmethod
     def of(cls, table: Table) -> Self:

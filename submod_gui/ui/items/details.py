@@ -7,10 +7,10 @@ from PySide6.QtGui import QAction, QDesktopServices
 from PySide6.QtWidgets import QFormLayout, QFrame, QLabel, QScrollArea, QToolButton
 
 from submod_gui.data import Catalogue, Table, counted
-from submod_gui.ui.items.editing import edit_item, restore
 from submod_gui.study import wording
 from submod_gui.ui.document import Document
 from submod_gui.ui.items.actions import ItemActions
+from submod_gui.ui.items.editing import edit_item, restore
 from submod_gui.ui.items.list_summary import ListSummary
 from submod_gui.ui.kit.layout import STRETCH, Flow, column, holding, row
 from submod_gui.ui.kit.theme import colours

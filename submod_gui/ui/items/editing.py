@@ -185,7 +185,9 @@ class ItemDialog(pickers.Dialog):
     def accept(self) -> None:
         """The form stays open until the table has taken the change, so that no typing is lost."""
         boxes, catalogue = self.boxes.items(), self._document.catalogue
-        cells = {name: box.text().strip() for name, box in boxes if box.text() != self._before[name]}
+        cells = {
+            name: box.text().strip() for name, box in boxes if box.text() != self._before[name]
+        }
         title = catalogue.roles.title
         if self._row is None and not (cells.get(title) if title else any(cells.values())):
             self._refuse(InputError(f"Fill in '{title}'." if title else "Fill in a box."))

@@ -77,7 +77,9 @@ class ReadingStrip(Flow):
             menu.aboutToShow.connect(partial(self._list_columns, role))
         self.set_parts([self._lead, *self.buttons.values()])
 
-    def show_item(self, catalogue: Catalogue, row: int | None = None, lead: str = "Read as") -> None:
+    def show_item(
+        self, catalogue: Catalogue, row: int | None = None, lead: str = "Read as"
+    ) -> None:
         """Show a row of `catalogue`, or a well-filled one, after the words `lead`."""
         self._catalogue, self._row = catalogue, fullest_row(catalogue) if row is None else row
         self._lead.setText(lead)
@@ -207,7 +209,8 @@ class TableStrip(QFrame):
 
     def _feature_groups(self) -> dict[str, tuple[str, ...]]:
         """The compared columns by caption. A vector's or the categories' columns go together."""
-        document, groups = self._document, {}
+        document = self._document
+        groups: dict[str, tuple[str, ...]] = {}
         for block in document.dataset.features(document.recipe):
             groups |= _captioned(block, document.catalogue)
         return groups
@@ -225,7 +228,11 @@ class TableStrip(QFrame):
 
     def _list_features(self) -> None:
         """Check boxes, so that the menu stays open while several are changed."""
-        menu, catalogue, used = self.compared.menu(), self._document.catalogue, self._feature_groups()
+        menu, catalogue, used = (
+            self.compared.menu(),
+            self._document.catalogue,
+            self._feature_groups(),
+        )
         menu.clear()
         taken = {catalogue.roles.title, *(name for names in used.values() for name in names)}
         others = {

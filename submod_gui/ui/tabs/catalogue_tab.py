@@ -13,17 +13,17 @@ from PySide6.QtWidgets import QAbstractItemView, QWidget
 from submod_gui.core.arrays import IntArray, indices
 from submod_gui.data import Note, Table, counted
 from submod_gui.errors import InputError
-from submod_gui.study.files.table_export import export_table
-from submod_gui.ui.items.cells import ItemModel
-from submod_gui.ui.items.editing import add_item, edit_item, set_cells
-from submod_gui.ui.kit import pickers
-from submod_gui.ui.kit.grid import Index, Role
 from submod_gui.monitor import Monitor
+from submod_gui.study.files.table_export import export_table
 from submod_gui.study.results.browse import Browser
 from submod_gui.ui.document import Document
 from submod_gui.ui.items.actions import ItemActions
+from submod_gui.ui.items.cells import ItemModel
+from submod_gui.ui.items.editing import add_item, edit_item, set_cells
 from submod_gui.ui.items.fields import mark_field, thumbs_field, typed_field
 from submod_gui.ui.items.table import ItemTable
+from submod_gui.ui.kit import pickers
+from submod_gui.ui.kit.grid import Index, Role
 from submod_gui.ui.kit.layout import column, row
 from submod_gui.ui.kit.widgets import Banner, TextBox, action, button, label, tooltip
 from submod_gui.ui.kit.worker import Post, Worker
@@ -56,7 +56,11 @@ class _EditableModel(ItemModel):
         if role == Role.EditRole:
             return self._typed_text(row, place)
         log, name = self.table and self.table.edits, self.fields[place].column or ""
-        if role == Role.ToolTipRole and log and (key := (self.rows.item(row), name)) in log.originals:
+        if (
+            role == Role.ToolTipRole
+            and log
+            and (key := (self.rows.item(row), name)) in log.originals
+        ):
             return tooltip(f"Edited. The file has: {log.originals[key] or 'nothing'}")
         return super().cell(row, place, role)
 

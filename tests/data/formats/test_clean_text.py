@@ -1,4 +1,4 @@
-"""pandas' parser and the repairing reader give the same table."""
+"""Cutting clean stretches by position and the repairing reader give the same table."""
 
 import csv
 import random
@@ -22,14 +22,14 @@ FAULTS = [
 
 @pytest.fixture
 def both_ways(read, monkeypatch):
-    """The table by each path, and how many stretches pandas took."""
-    taken, parse = [], fast_parser.FastParser.parse
+    """The table by each path, and how many stretches were clean."""
+    taken, parse = [], fast_parser.parse_clean
 
     def counting(*given):
         taken.append(rectangle := parse(*given))
         return rectangle
 
-    monkeypatch.setattr(fast_parser.FastParser, "parse", counting)
+    monkeypatch.setattr(delimited, "parse_clean", counting)
     monkeypatch.setattr(delimited, "_BATCH_CHARACTERS", 2_000)
     monkeypatch.setattr(delimited, "_CLEAN_CHARACTERS", 1_500)
 
@@ -70,7 +70,7 @@ def rows(count, seed=0):
         ("gb18030", {"quoting": csv.QUOTE_ALL}),
     ],
 )
-def test_a_clean_file_takes_pandas_and_keeps_every_cell(both_ways, encoding, dialect):
+def test_a_clean_file_takes_the_fast_path_and_keeps_every_cell(both_ways, encoding, dialect):
     typed = [[cell.replace("'=", "=") for cell in row] for row in rows(400)]
     if encoding == "gb18030":
         encoding, typed = "cp1252", [[cell.replace("七武士", "é") for cell in row] for row in typed]

@@ -44,7 +44,7 @@ def arrange(
     if is_header and gives_units(head.rows[first], head.rows[first + 1 :]):
         notes.append(Note(f"Left out 1 row of units under the header: line {head.lines[first]}."))
         first += 1
-    end = _end_of_run(head, after_gap, first) if is_header else len(head.rows)
+    end = _end_of_run(head, after_gap, first) if is_header and not is_one_table else len(head.rows)
     collector = RowCollector(name, header, head.rows[first:end], separator, is_one_table)
     begin = bisect(seen.lines, head.lines[first - 1] if first else 0)
     collector.rulers += rulers

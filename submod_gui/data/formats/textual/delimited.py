@@ -11,7 +11,7 @@ from submod_gui.data import limits
 from submod_gui.data.formats.base import File, Format
 from submod_gui.data.formats.layout.assembly import arrange
 from submod_gui.data.formats.layout.batch import Batch, Rectangle, is_empty
-from submod_gui.data.formats.textual.fast_parser import FastParser
+from submod_gui.data.formats.textual.fast_parser import parse_clean
 from submod_gui.data.headings import is_usual_heading, words
 from submod_gui.data.notes import Note, counted, listed
 from submod_gui.data.table import Table
@@ -26,10 +26,10 @@ _DECLARATION = re.compile(r'"?sep=(::|.)"?[,;\t]*\s*', re.IGNORECASE)
 # The csv module splits on one character only, so this stands in for a longer separator.
 _STAND_IN = "\x1f"
 _BATCH_CHARACTERS = 1 << 17
-_CLEAN_CHARACTERS = 1 << 22
+_CLEAN_CHARACTERS = 1 << 21
 _MEASURED_ROWS = 50
-LARGE_FILE = 1 << 23
-"""From this many bytes, pandas' parser earns back the 0.4 s that it takes to import."""
+LARGE_FILE = 1 << 20
+"""From this many bytes, clean stretches are cut by position, without the csv module."""
 _NUMBER = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?")
 
 
@@ -44,9 +44,8 @@ def read_delimited(file: File) -> Table:
     separator = _detect_separator(start) if separator is None else _checked(separator)
     splitter = _Splitter(separator, start)
     glue = " " if separator == NO_SEPARATOR else separator
-    table = arrange(
-        _batches(file, splitter, bool(declared)), file.name, file.options.header_row, glue
-    )
+    batches, options = _batches(file, splitter, bool(declared)), file.options
+    table = arrange(batches, file.name, options.header_row, glue, bool(options.to_end))
     notes = list(file.text.notes)
     if lines := splitter.stray_quote_lines:
         text = "Quotation marks that do not pair up were kept as text"
@@ -60,20 +59,21 @@ DELIMITED = Format(
 
 
 def _batches(file: File, splitter: "_Splitter", skipped: int) -> Iterator[Batch | Rectangle]:
-    """Stretch by stretch: through pandas where the file is large and the stretch is clean."""
+    """Stretch by stretch: by `parse_clean` where the file is large and the stretch is clean."""
     csv.field_size_limit(limits.MAX_CELL_LENGTH + 1)
     stream = file.text.open()
     first_line, characters = 1 + skipped, 0
     if skipped:
         stream.readline()
-    clean: FastParser | None = None
+    width = 0  # of the records, once the file has proved large and regular
     unfinished: list[str] = []
     while (
-        text := stream.read(_CLEAN_CHARACTERS if clean else _BATCH_CHARACTERS) + stream.readline()
+        text := stream.read(_CLEAN_CHARACTERS if width else _BATCH_CHARACTERS) + stream.readline()
     ):
         file.monitor.progress(characters / len(file.data))
         characters += len(text)
-        if clean and not unfinished and (rectangle := clean.parse(text, first_line)):
+        is_tried = width and not unfinished
+        if is_tried and (rectangle := parse_clean(text, splitter.separator, width, first_line)):
             yield rectangle
             first_line += len(rectangle.lines)
             continue
@@ -87,10 +87,10 @@ def _batches(file: File, splitter: "_Splitter", skipped: int) -> Iterator[Batch 
             batch, used = splitter.split(lines, first_line, more_follows=True)
             yield batch
             unfinished, first_line = lines[used:], first_line + used
-        if not clean and len(file.data) >= LARGE_FILE and splitter.is_plain:
+        if not width and len(file.data) >= LARGE_FILE and splitter.is_plain:
             rows = batch.rows[-_MEASURED_ROWS:]
             if len(widths := set(map(len, rows))) == 1 and min(widths) > 1:
-                clean = FastParser(splitter.separator, rows)
+                width = min(widths)
     yield splitter.split(unfinished, first_line, more_follows=False)[0]
 
 

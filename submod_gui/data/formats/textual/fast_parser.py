@@ -1,97 +1,91 @@
-"""pandas' parser, for the stretches of a large delimited file that need no repair."""
+"""Cutting the clean stretches of a large delimited file into columns, with NumPy.
 
-import io
-from collections.abc import Sequence
-from functools import partial
-from typing import Any
+A stretch is clean if each line is one well-quoted record with all its cells. Checking that finds
+every separator, so the cells can be copied out by position and nothing is tokenised twice. Other
+stretches go to the repairing reader in `delimited`.
+"""
+
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from submod_gui.data.arrays import offsets
+from submod_gui.data.arrays import IntArray
 from submod_gui.data.column import GAP
 from submod_gui.data.formats.layout.batch import Rectangle
 
-# Cells up to this long are parsed into bytes of one width, at a third of the cost of strings.
-_WIDEST_FIXED = 48
+# Cells shorter than this are copied eight bytes at a time, with no Python object for each.
+_WIDEST_FIXED = 64
 _END = 0xFF  # never a byte of UTF-8
 _END_AS_GAP = bytes.maketrans(bytes([_END]), GAP.encode())
 _QUOTE, _LINE_FEED, _RETURN = b'"\n\r'
 
 
-class FastParser:
-    """Parses lines that each hold one record like `rows`, exactly as the csv module would."""
+def parse_clean(text: str, separator: str, width: int, first_line: int) -> Rectangle | None:
+    """The records of a clean stretch, exactly as the csv module splits them; otherwise None."""
+    if not text.endswith("\n") or "\0" in text:
+        return None
+    data = text.encode() + bytes(_WIDEST_FIXED)
+    codes = np.frombuffer(data, np.uint8)
+    if (ends := _cell_ends(data, ord(separator), width)) is None:
+        return None
+    starts = np.concatenate([[0], ends[:-1] + 1]).reshape(-1, width).T.copy()
+    ends = ends.reshape(-1, width).T.copy()
+    if b"\r" in data:
+        ends[-1] -= codes[ends[-1] - 1] == _RETURN
+    if b'"' in data:
+        is_quoted = codes[starts] == _QUOTE
+        starts += is_quoted
+        ends -= is_quoted
+    lines = range(first_line, first_line + starts.shape[1])
+    return Rectangle(partial(_block, data, starts, ends - starts), width, lines)
 
-    def __init__(self, separator: str, rows: Sequence[list[str]]) -> None:
-        self._separator = separator
-        longest = (max(len(cell.encode()) for cell in cells) for cells in zip(*rows, strict=True))
-        self._room = [size + 4 for size in longest]
 
-    def parse(self, text: str, first_line: int) -> Rectangle | None:
-        """None where the text is anything but clean: pandas would repair it in silence."""
-        import pandas as pd
-
-        data = text.encode()
-        if not (size := self._records_in(data)):
+def _cell_ends(data: bytes, separator: int, width: int) -> IntArray | None:
+    """The place of the separator or line feed after each cell, if the stretch is clean."""
+    codes = np.frombuffer(data, np.uint8)
+    if b"\r" in data and (codes[np.flatnonzero(codes == _RETURN) + 1] != _LINE_FEED).any():
+        return None
+    is_line_end = codes == _LINE_FEED
+    lines = np.count_nonzero(is_line_end)
+    ends = np.flatnonzero(is_line_end | (codes == separator))
+    if b'"' in data:
+        quotes = np.flatnonzero(codes == _QUOTE)
+        opening, closing = quotes[::2], quotes[1::2]
+        edges = [separator, _LINE_FEED, _RETURN, _QUOTE]
+        if (
+            len(quotes) % 2
+            or not (np.isin(codes[opening - 1], edges) | (opening == 0)).all()
+            or not np.isin(codes[closing + 1], edges).all()
+        ):
             return None
-        while True:
-            kinds = [f"S{room}" if room <= _WIDEST_FIXED else "O" for room in self._room]
-            try:
-                frame = pd.read_csv(
-                    io.BytesIO(data),
-                    sep=self._separator,
-                    header=None,
-                    dtype=dict(enumerate(kinds)),
-                    na_filter=False,
-                    skip_blank_lines=False,
-                    low_memory=False,
-                )
-            except ValueError:
-                return None
-            columns = [np.ascontiguousarray(frame[at], kind) for at, kind in enumerate(kinds)]
-            cut = [at for at, cells in enumerate(columns) if _may_be_cut(cells)]
-            if not cut:
-                lines = range(first_line, first_line + size)
-                return Rectangle(partial(_block, columns), len(columns), lines)
-            for at in cut:
-                self._room[at] += self._room[at] // 2
-
-    def _records_in(self, data: bytes) -> int:
-        """How many lines there are, if each is well quoted and has all its cells; else 0."""
-        if not data.endswith(b"\n") or data.startswith(b"\xef\xbb\xbf") or b"\0" in data:
-            return 0
-        codes, separator = np.frombuffer(data, np.uint8), ord(self._separator)
-        if b"\r" in data and (codes[np.flatnonzero(codes == _RETURN) + 1] != _LINE_FEED).any():
-            return 0
-        ends, gaps = np.flatnonzero(codes == _LINE_FEED), np.flatnonzero(codes == separator)
-        before_end = np.searchsorted(gaps, ends)
-        if b'"' in data:
-            quotes = np.flatnonzero(codes == _QUOTE)
-            opening, closing = quotes[::2], quotes[1::2]
-            edges = [separator, _LINE_FEED, _RETURN, _QUOTE]
-            if (
-                (np.searchsorted(quotes, ends) % 2).any()
-                or not np.isin(codes[opening - 1], edges).all()
-                or not np.isin(codes[closing + 1], edges).all()
-            ):
-                return 0
-            quoted = offsets(np.searchsorted(gaps, closing) - np.searchsorted(gaps, opening))
-            before_end -= quoted[np.searchsorted(closing, ends)]
-        return len(ends) if (np.diff(before_end, prepend=0) == len(self._room) - 1).all() else 0
+        first, last = np.searchsorted(ends, opening), np.searchsorted(ends, closing)
+        counts = last - first
+        quoted = np.repeat(last - np.cumsum(counts), counts) + np.arange(counts.sum())
+        ends = np.delete(ends, quoted)
+    is_whole = len(ends) == lines * width and is_line_end[ends[width - 1 :: width]].all()
+    return ends if is_whole else None
 
 
-def _bytes(cells: NDArray[Any]) -> NDArray[np.uint8]:
-    return cells.view(np.uint8).reshape(len(cells), -1)
+@cache
+def _masks(words: int) -> tuple[NDArray[np.uint64], NDArray[np.uint64]]:
+    """For each length of cell: the bits to keep of some 8-byte words, and those that end it."""
+    size = 8 * words
+    kept, end = 0xFF * np.tri(size, k=-1, dtype=np.uint8), _END * np.eye(size, dtype=np.uint8)
+    return kept.view(np.uint64), end.view(np.uint64)
 
 
-def _may_be_cut(cells: NDArray[Any]) -> bool:
-    return cells.dtype != object and bool(_bytes(cells)[:, -1].any())
-
-
-def _block(columns: list[NDArray[Any]], column: int, rows: slice) -> str:
-    cells = columns[column][rows]
-    if cells.dtype == object:
-        return GAP.join(cells.tolist())
-    padded = _bytes(cells).copy()
-    padded[:, -1] = _END
-    return padded.tobytes().translate(_END_AS_GAP, delete=b"\0")[:-1].decode()
+def _block(data: bytes, all_starts: IntArray, all_sizes: IntArray, column: int, rows: slice) -> str:
+    starts, sizes = all_starts[column, rows], all_sizes[column, rows]
+    if (longest := int(sizes.max(initial=0))) < _WIDEST_FIXED:
+        words = longest // 8 + 1
+        windows = np.ndarray(len(data) - 8 * words + 1, f"V{8 * words}", data, strides=1)
+        cells = windows[starts].view(np.uint64).reshape(-1, words)
+        kept, end = _masks(words)
+        cells &= kept.take(sizes, axis=0)
+        cells |= end.take(sizes, axis=0)
+        joined = cells.tobytes().translate(_END_AS_GAP, delete=b"\0")[:-1]
+    else:
+        spans = map(slice, starts.tolist(), (starts + sizes).tolist())
+        joined = GAP.encode().join(map(data.__getitem__, spans))
+    return (joined.replace(b'""', b'"') if b'"' in joined else joined).decode()

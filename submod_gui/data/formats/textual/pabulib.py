@@ -13,7 +13,7 @@ _SECTION = re.compile(r"^(META|PROJECTS|VOTES)[; \t]*\r?\n", re.MULTILINE | re.I
 def _fits(file: File) -> bool:
     start = file.text.open().read(1 << 16)
     found = [name.upper() for name in _SECTION.findall(start)]
-    is_asked = file.options.header_row is None
+    is_asked = file.options.header_row is None and not file.options.to_end
     return is_asked and bool(_SECTION.match(start)) and found[:2] == ["META", "PROJECTS"]
 
 
