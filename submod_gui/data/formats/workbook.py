@@ -58,7 +58,8 @@ def _read(file: File) -> Table:
             page.name, (one for one in wanted if one not in empty), needs_review=False
         )
         notes += [Note(str(error)) for error in refused]
-    table = arrange(_batches(file, page), file.name, file.options.header_row)
+    header_row, to_end = file.options.header_row, bool(file.options.to_end)
+    table = arrange(_batches(file, page), file.name, header_row, is_one_table=to_end)
     return replace(table.read_with(notes, sheet=page.name), sheets=tuple(sheets))
 
 
