@@ -44,6 +44,7 @@ class ReshapeForm(QScrollArea):
         adding = (label("Add a step", "heading"), *self.adders.values())
         self.setWidget(holding(column(*parts, *adding, STRETCH, margin=6)))
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setAccessibleName("Reshaping steps")
 
     def show_steps(self, steps: Sequence[ReshapeStep], headings: Sequence[Sequence[str]]) -> None:
         """`headings` has the table's columns before each step, as far as they are known."""
