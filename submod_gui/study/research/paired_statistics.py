@@ -77,6 +77,10 @@ class PairedComparison:
         return statistics.fmean(calls_per_run(entry.result) for entry in self.entries)
 
     @property
+    def moves(self) -> float:
+        return statistics.fmean(entry.result.moves for entry in self.entries)
+
+    @property
     def seconds(self) -> float:
         return statistics.fmean(e.result.seconds / repeats(e.result) for e in self.entries)
 

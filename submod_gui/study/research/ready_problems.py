@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from submod_gui.data import Catalogue, FloatArray
+from submod_gui.data import Catalogue, FloatArray, counted
 from submod_gui.data.problems.election import Election
 from submod_gui.data.problems.graph import Graph
 from submod_gui.study import wording
@@ -20,7 +20,7 @@ _FEWEST_ITEMS = 20  # with fewer, every algorithm tends to find the optimum
 _SCALES = (25, 50, 100)  # the first that leaves enough items eligible is used
 _BUDGET_SHARE = 0.4  # of what one typical item from every year would cost
 _TYPICAL_PICKS, _MOST_PICKS = 10, 60
-_COINCIDE_WITHIN = 0.01
+_COINCIDE_WITHIN, _UNSEEN_IN_A_CHART = 0.01, 0.03
 _NARROWING = {"range", "filter", "seen", "no_repeats", "banned", "pinned", "series"}
 """The kinds of rule that only decide which items may be picked."""
 
@@ -40,10 +40,6 @@ class ReadyProblem(Experiment):
     look_for: str
     chart: Literal["value against budget", "value against calls"]
     """The chart that shows the difference best."""
-
-    def is_posed_by(self, recipe: Recipe) -> bool:
-        """Whether `recipe` has this problem, whatever algorithms it runs."""
-        return self.applied_to(recipe).problem_key == recipe.problem_key
 
 
 def ready_problems(catalogue: Catalogue) -> list[ReadyProblem]:
@@ -85,11 +81,13 @@ def _genre_limits(catalogue: Catalogue) -> ReadyProblem | None:
             {"kind": "simultaneous_greedys", "solutions": list(range(1, 11))},
         ],
     }
+    genres = "genre" in column.casefold()
+    kind, kinds = ("genre", "genres") if genres else (f"category of {column}", "categories")
     return ReadyProblem(
-        "Genre limits" if "genre" in column.casefold() else f"Limits on {column}",
-        f"The paper's first experiment: each of the {column} is limited to its share of the table.",
+        "Genre limits" if genres else f"Limits on {column}",
+        f"The paper's first experiment: each {kind} is limited to its share of the table.",
         keys,
-        f"One {item} with several {column} uses up a place under each, so Greedy runs out of room "
+        f"One {item} with several {kinds} uses up a place under each, so Greedy runs out of room "
         f"early. Look at who fits more {items} in, and at how many oracle calls that takes.",
         "value against calls",
     )
@@ -133,18 +131,22 @@ def _knapsack(catalogue: Catalogue) -> ReadyProblem | None:
         return None
     typical, timed = float(np.median(costs)), column == catalogue.duration_column
     limit = _rounded(min(_TYPICAL_PICKS * typical, costs.sum() / 3))
+    if timed and (hours := round(limit * catalogue.minutes_per_unit / 60)) >= 3:
+        limit = round(60 * hours / catalogue.minutes_per_unit, 6)
     rules: list[Keys] = [{"kind": "budget", "column": column, "limit": limit}]
     free = values <= 0 if not catalogue.is_length(column) else values < 0
     if free.any() or _most_that_fit(costs, limit) > _MOST_PICKS:
         # Otherwise the winner is a list of hundreds of items that cost next to nothing.
         rules.append({"kind": "range", "column": column, "min": _rounded(typical / 5)})
-    total = f"{wording.number(limit)} in {column}"
+    title, total = f"Budget on {column}", f"a total {column} of {wording.number(limit)}"
     if timed:
-        total = wording.duration(limit * catalogue.minutes_per_unit)
+        title, total = "Time budget", wording.duration(limit * catalogue.minutes_per_unit)
+    elif column == catalogue.length_column:
+        title, total = "Page budget", counted(round(limit), "page")
     items, dear = catalogue.noun[1], "long" if catalogue.is_length(column) else "costly"
     return ReadyProblem(
-        "Time budget" if timed else f"Budget on {column}",
-        f"Good and varied {items}, as many as fit in a total of {total}.",
+        title,
+        f"Good and varied {items}, as many as fit in {total}.",
         {"constraints": rules, "algorithms": _FOR_BUDGETS},
         f"Greedy takes the best {items} however {dear} they are. The others weigh each gain "
         "against its cost: look for their curves climbing faster on the same budget.",
@@ -199,14 +201,16 @@ def _most_that_fit(ascending: FloatArray, limit: float) -> int:
 def why_alike(recipe: Recipe, entries: Sequence[Entry]) -> str:
     """Why the algorithms in `entries` all reach about the same value; empty if they do not."""
     values = [entry.result.value for entry in entries if entry.result.algorithm != "random"]
-    if len(values) < 2 or not min(values) >= (1 - _COINCIDE_WITHIN) * max(values) > 0:
+    if len(values) < 2 or max(values) <= 0:
         return ""
-    kinds = {rule.kind for rule in recipe.rules if not rule.is_idle}
-    if kinds - _NARROWING == {"size"} and not recipe.parts:
+    gap, kinds = 1 - min(values) / max(values), {r.kind for r in recipe.rules if not r.is_idle}
+    if kinds - _NARROWING == {"size"} and not recipe.parts and gap <= _UNSEEN_IN_A_CHART:
         return (
-            "The curves coincide because the only limit is the size. No pick then blocks a better "
-            "one, so Greedy is already close to the best and the others have little to gain."
+            "The curves coincide because the only limit is the size. Every pick then costs the "
+            "same, so taking the largest gain each time leaves the other algorithms little to add."
         )
+    if gap > _COINCIDE_WITHIN:
+        return ""
     return (
         f"The algorithms end within {_COINCIDE_WITHIN:.0%} of one another. Under these rules, "
         "taking the largest gain each time does about as well as anything else that was tried."

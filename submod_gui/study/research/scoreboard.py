@@ -53,9 +53,11 @@ _ONCE = {
     "Value": "The objective's value. For repeats: the best, then the mean ± the spread.",
     "Of best": "As a share of the best value in this table.",
     "Of bound": "As a share of the upper bound: the list is at least this near the optimum.",
+    "Random": "The share of the same bound that a random list gets, on average, under these rules.",
     "Size": "The number of items in the list.",
     "Value calls": "Marginal gains asked for.",
     "Indep. calls": "Independence checks asked for.",
+    "Moves": "Adds, drops and swaps that Best weighed in closed form. They are not oracle calls.",
     "Time (s)": "Without the preparation that all share.",
     "Guarantee": "The optimum is proven to be at most this many times the value.",
 }
@@ -67,6 +69,7 @@ _RESAMPLED = {
     "Losses": "Subsets on which the reference beat it.",
     "Value": "Its mean value.",
     "Calls": "Value and independence calls of one run, on average.",
+    "Moves": "Adds, drops and swaps weighed in closed form, on average. They are not oracle calls.",
     "Time (s)": "Of one run, on average, without the preparation that all share.",
 }
 
@@ -77,11 +80,22 @@ def scoreboard(entries: Sequence[Entry]) -> ScoreTable:
     decimals = min(max(_DIGITS - 1 - math.floor(math.log10(top)), 0), 12)
     if not entries or entries[0].instance is None:
         rows = [(e, _once(e, peers, decimals)) for peers in by_point(entries) for e in peers]
-        return ScoreTable(_ONCE, rows)
+        return _table(_ONCE, rows)
     found = [one for peers in by_point(entries) for one in paired_comparisons(peers)]
     count = len({entry.instance for entry in entries})
     caption = f"Against {reference(entries).label}, on {counted(count, 'subset')}."
-    return ScoreTable(_RESAMPLED, [(s.entries[0], _resampled(s, decimals)) for s in found], caption)
+    return _table(_RESAMPLED, [(s.entries[0], _resampled(s, decimals)) for s in found], caption)
+
+
+def _table(
+    columns: dict[str, str], rows: list[tuple[Entry, list[ScoreCell]]], caption: str = ""
+) -> ScoreTable:
+    """The table, without its column of moves if no algorithm weighed any."""
+    place = list(columns).index("Moves")
+    if not any(cells[place].number for _, cells in rows):
+        columns = {heading: text for heading, text in columns.items() if heading != "Moves"}
+        rows = [(entry, cells[:place] + cells[place + 1 :]) for entry, cells in rows]
+    return ScoreTable(columns, rows, caption)
 
 
 def _with_a_decimal(percentage: str) -> str:
@@ -93,6 +107,12 @@ def _counted(number: float) -> ScoreCell:
     return ScoreCell(number, f"{number:,.0f}")
 
 
+def _of_bound(value: float | None, bound: float | None) -> ScoreCell:
+    if value is None or not bound:
+        return _NONE
+    return ScoreCell(value / bound, _with_a_decimal(wording.percent_at_least(value / bound)))
+
+
 def _once(entry: Entry, peers: Sequence[Entry], decimals: int) -> list[ScoreCell]:
     one, best = entry.result, max(peer.result.value for peer in peers)
     value = f"{one.value:,.{decimals}f}"
@@ -100,15 +120,13 @@ def _once(entry: Entry, peers: Sequence[Entry], decimals: int) -> list[ScoreCell
         fewer = max(decimals - 1, 0)
         value += f" ({one.mean:,.{fewer}f} ± {one.spread:,.{fewer}f})"
     share = 1.0 if one.value == best else one.value / best if best > 0 else None
-    proven = one.value / one.upper_bound if one.upper_bound else None
     ratio = one.guarantee or one.expected_guarantee
     return [
         ScoreCell(one.value, value),
         _NONE if share is None else ScoreCell(share, f"{share:.1%}"),
-        _NONE
-        if proven is None
-        else ScoreCell(proven, _with_a_decimal(wording.percent_at_least(proven))),
-        *map(_counted, (len(one.items), one.value_calls, one.independence_calls)),
+        _of_bound(one.value, one.upper_bound),
+        _of_bound(one.baseline, one.upper_bound),
+        *map(_counted, (len(one.items), one.value_calls, one.independence_calls, one.moves)),
         ScoreCell(one.seconds, f"{one.seconds:.3f}"),
         ScoreCell(ratio, wording.ratio_at_most(ratio) + " avg" * (not one.guarantee))
         if ratio
@@ -126,6 +144,7 @@ def _resampled(one: PairedComparison, decimals: int) -> list[ScoreCell]:
         *map(_counted, (one.wins, one.ties, one.losses)),
         ScoreCell(one.value, f"{one.value:,.{decimals}f}"),
         _counted(one.calls),
+        _counted(one.moves),
         ScoreCell(one.seconds, f"{one.seconds:.3f}"),
     ]
 

@@ -13,6 +13,7 @@ from submod_gui.study.question import Question
 
 _MOST_DRAWN = 10_000
 _MOST_COLOURS = 7
+_SUBSPACE, _ITERATIONS = 8, 15  # the spare dimensions make the leading two converge quickly
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class ItemMap:
     """Every item's position in two dimensions, and the category that gives it its colour."""
 
     points: FloatArray
+    explained: FloatArray
+    """The share of the features' variance along each of the two axes."""
     drawn: IntArray
     """The rows to draw: all of a small table, and a seeded sample of a large one."""
     groups: IntArray
@@ -28,20 +31,25 @@ class ItemMap:
 
 
 def item_map(question: Question, monitor: Monitor) -> ItemMap:
-    """The items on the two leading principal components of their features."""
-    unit, size = question.similarity(monitor).unit, question.catalogue.size
+    """The items on the two leading principal components (PCA) of their features."""
+    vectors, size = question.similarity(monitor).points, question.catalogue.size
     rng = np.random.default_rng(0)
     drawn = np.sort(rng.permutation(size)[:_MOST_DRAWN])
-    centred = unit[drawn] - unit[drawn].mean(axis=0)
-    axes = rng.normal(size=(unit.shape[1], 2))
-    for _ in range(60):  # power iteration needs no matrix as wide as the features squared
+    mean = vectors[drawn].mean(axis=0)
+    centred = vectors[drawn] - mean
+    # Subspace iteration needs no covariance matrix, which would be as wide as the features squared.
+    axes = rng.normal(size=(vectors.shape[1], _SUBSPACE))
+    for _ in range(_ITERATIONS):
         monitor.check()
         axes = np.linalg.qr(centred.T @ (centred @ axes))[0]
-    points = np.zeros((size, 2))
-    points[:, : axes.shape[1]] = unit @ axes
+    _, lengths, rotation = np.linalg.svd(centred @ axes, full_matrices=False)
+    axes = axes @ rotation[:2].T
+    points, explained = np.zeros((size, 2)), np.zeros(2)
+    points[:, : axes.shape[1]] = vectors @ axes - mean @ axes
+    explained[: axes.shape[1]] = lengths[:2] ** 2 / (np.vdot(centred, centred) or 1)
     # A little jitter keeps identical items from hiding one another.
     points += rng.normal(scale=0.008 * (np.ptp(points) or 1), size=points.shape)
-    return ItemMap(points, drawn, *_groups(question.catalogue))
+    return ItemMap(points, explained, drawn, *_groups(question.catalogue))
 
 
 def _groups(catalogue: Catalogue) -> tuple[IntArray, tuple[str, ...]]:

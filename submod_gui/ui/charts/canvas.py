@@ -4,7 +4,7 @@ import html
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,8 @@ from submod_gui.study.wording import number
 from submod_gui.ui.kit.theme import colours
 
 _REACH_PIXELS = 14
+_MOST_NAMED = 40  # segments of one bar
+_FEWEST_ROWS = 3  # of room in a waterfall, so that a lone bar does not fill the chart
 _DASHES = (
     Qt.PenStyle.SolidLine,
     Qt.PenStyle.DashLine,
@@ -35,6 +37,16 @@ class PlotData:
     describe: Callable[[int], str] | None = None
     click: Callable[[int], object] | None = None
     is_bars: bool = False
+    in_legend: bool = True
+
+
+class Segment(NamedTuple):
+    """A piece of a stacked bar or of a waterfall, with its tooltip."""
+
+    text: str
+    length: float
+    fill: QColor
+    tip: str
 
 
 def _pg() -> Any:
@@ -45,7 +57,7 @@ def _pg() -> Any:
 
 
 class Canvas(QWidget):
-    """A plot with its legend. Each drawing starts with `axes`, `bars` or `tallies`."""
+    """A plot with its legend. Each drawing starts with `axes`, or with a kind of bars."""
 
     def __init__(self, side_legend: bool) -> None:
         super().__init__()
@@ -62,6 +74,7 @@ class Canvas(QWidget):
         if not self._cleared:
             self._clear()
         for side, text, log in (("bottom", x, log_x), ("left", y, log_y)):
+            self.plot.showAxis(side)
             axis = self.plot.getAxis(side)
             axis.setLabel(html.escape(text) or None, color=colours().muted)
             axis.logMode, axis.whole = log, whole_x and side == "bottom"
@@ -103,9 +116,11 @@ class Canvas(QWidget):
         self.plot.vb.addItem(item)
         self._strokes.append((lambda wider: item.setOpts(pen=wider), pen))
 
-    def horizontal_line(self, name: str, value: float, ends: tuple[float, float]) -> None:
+    def horizontal_line(
+        self, name: str, value: float, ends: tuple[float, float], variant: int = 1
+    ) -> None:
         series = PlotData(name, ends, (value, value), lambda _: f"{name}: {number(value)}")
-        self.line(series, QColor(colours().muted), variant=1, width=1.2)
+        self.line(series, QColor(colours().muted), variant=variant, width=1.2)
 
     def bars(
         self,
@@ -117,10 +132,7 @@ class Canvas(QWidget):
     ) -> None:
         """Horizontal bars: a row for each name, and in it a bar from each group."""
         self.axes(unit, "", log_x=log)
-        self.plot.showGrid(x=len(names) > 2, y=False, alpha=0.15)
-        short = [name if len(name) <= 34 else f"{name[:33]}…" for name in names]
-        self.plot.getAxis("left").setTicks([[(-place, name) for place, name in enumerate(short)]])
-        self.plot.getAxis("left").setStyle(hideOverlappingLabels=False)
+        self._name_rows(names)
         values = [value for _, lengths, _ in groups for value in lengths if value > 0] or [1]
         start = math.floor(math.log10(min(values)) - 0.2) if log else 0
         end = math.log10(max(values)) if log else max(values)
@@ -129,7 +141,7 @@ class Canvas(QWidget):
             rows = -np.arange(len(names)) + 0.38 - thickness * (turn + 0.5)
             told = [f"{n}\n{name or unit}: {v:,.0f}" for n, v in zip(names, lengths, strict=True)]
             series = PlotData(name, rows, list(lengths), told.__getitem__, is_bars=True)
-            ends = np.maximum(self._placed(series)[0], start)
+            ends = np.where(np.asarray(lengths) > 0, self._placed(series)[0], start)
             item = _pg().BarGraphItem(
                 x0=start, x1=ends, y=rows, height=thickness * 0.92, brushes=list(fills),
                 pen=_pg().mkPen(None), brush=_swatch(fills),
@@ -139,28 +151,63 @@ class Canvas(QWidget):
                 for at, length, place in zip(ends, lengths, rows, strict=True):
                     self._write(f"{length:,.0f}", at, place, (0, 0.5))
         room = 1.3 if len(names) <= 2 else 1.05
-        self._ranged = True
-        self.plot.setRange(
-            xRange=(start, start + (end - start) * room), yRange=(0.5 - len(names), 0.5), padding=0
-        )
+        self._show_rows(len(names), start, start + (end - start) * room)
 
-    def tallies(self, names: Sequence[str], counts: Sequence[int], fills: Sequence[QColor]) -> None:
-        """A few bars, each under its name and figure, for a place too small for axes."""
-        self.axes("", "")
-        for side in ("left", "bottom"):
-            self.plot.hideAxis(side)
-        rows = -np.arange(len(names)) - 0.2
-        told = [f"{name}: {count:,}" for name, count in zip(names, counts, strict=True)]
-        item = _pg().BarGraphItem(
-            x0=0, x1=counts, y=rows, height=0.3, brushes=fills, pen=_pg().mkPen(None)
-        )
-        self._add(PlotData("", rows, list(counts), told.__getitem__, is_bars=True), item)
-        for text, place in zip(told, rows, strict=True):
-            self._write(text, 0, place + 0.15, (0, 1))
+    def stacked_bars(self, rows: Sequence[tuple[str, Sequence[Segment], str]], unit: str) -> None:
+        """Rows of a name, segments that show their text where it fits, and a text for the end."""
+        from submod_gui.ui.charts.items import FittingText
+
+        self.axes(unit, "")
+        self._name_rows([name for name, *_ in rows])
+        for place, (_, segments, total) in enumerate(rows):
+            ends = self._add_segments(segments, np.full(len(segments), -place), 0.62)
+            self._write(total, ends.max(initial=0), -place, (0, 0.5))
+            for segment, end in zip(segments[:_MOST_NAMED], ends, strict=False):
+                text = FittingText(segment.text, segment.length)
+                text.setPos(end - segment.length / 2, -place)
+                self.plot.vb.addItem(text, ignoreBounds=True)
+        longest = max(sum(segment.length for segment in segments) for _, segments, _ in rows)
+        self._show_rows(len(rows), 0, 1.25 * max(longest, 1))
+
+    def waterfall(self, segments: Sequence[Segment], unit: str) -> None:
+        """A row for each segment, which starts where the last ended. No `unit` hides the axis."""
+        self.axes(unit, "")
+        self.plot.hideAxis("left")
+        self.plot.showAxis("bottom", bool(unit))
+        total = max(self._add_segments(segments, -np.arange(len(segments)), 0.8)[-1], 1)
+        for place, segment in enumerate(segments):
+            self._write(segment.text, 0, -place, (0, 0.5))
+        self._show_rows(max(len(segments), _FEWEST_ROWS), -0.01 * total, 1.01 * total)
+
+    def _add_segments(self, segments: Sequence[Segment], rows: ArrayLike, height: float) -> Any:
+        """Draw them end to end, each in its row, and return where they end."""
+        lengths = np.array([segment.length for segment in segments])
+        ends, fills = np.cumsum(lengths), [segment.fill for segment in segments]
+        if segments:
+            item = _pg().BarGraphItem(
+                x0=ends - lengths, x1=ends, y=rows, height=height, brushes=fills,
+                pen=_pg().mkPen(None),
+            )  # fmt: skip
+            self._add(PlotData("", rows, ends, lambda n: segments[n].tip, is_bars=True), item)
+        return ends
+
+    def _name_rows(self, names: Sequence[str]) -> None:
+        self.plot.showGrid(x=len(names) > 2, y=False, alpha=0.15)
+        short = [name if len(name) <= 34 else f"{name[:33]}…" for name in names]
+        self.plot.getAxis("left").setTicks([[(-place, name) for place, name in enumerate(short)]])
+        self.plot.getAxis("left").setStyle(hideOverlappingLabels=False)
+
+    def _show_rows(self, count: int, left: float, right: float) -> None:
         self._ranged = True
-        self.plot.setRange(
-            xRange=(0, max(*counts, 1)), yRange=(0.5 - len(names), 0.5), padding=0.02
-        )
+        self.plot.setRange(xRange=(left, right), yRange=(0.5 - count, 0.5), padding=0)
+
+    def labels(self, series: PlotData, texts: Sequence[str], widest: int = 320) -> None:
+        """Name a series' points where there is room, each in at most `widest` pixels."""
+        from submod_gui.ui.charts.point_labels import PointLabels
+
+        item = PointLabels(texts, *self._placed(series), widest)
+        item.setZValue(1)
+        self.plot.vb.addItem(item, ignoreBounds=True)
 
     def hit(self, scene_point: QPointF) -> tuple[PlotData, int] | None:
         """The plotted point under a place in the scene."""
@@ -212,7 +259,7 @@ class Canvas(QWidget):
     def _add(self, series: PlotData, item: Any) -> None:
         self._series.append(series)
         self.plot.vb.addItem(item)
-        if series.name:
+        if series.name and series.in_legend:
             self._legend.add(item, series.name)
 
     def _write(self, text: str, x: float, y: float, anchor: tuple[float, float]) -> None:

@@ -58,7 +58,7 @@ class Chart(Canvas):
         self._box.setSpacing(2)
         self._box.addWidget(self._hint, 1)
         self.setLayout(self._box)
-        self.setMinimumSize(200, 150)
+        self.setMinimumSize(200, 120)
         self._built = True
 
     @property

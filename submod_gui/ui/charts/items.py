@@ -1,4 +1,4 @@
-"""Subclasses of pyqtgraph items: an axis with readable ticks, and a fast scatter plot."""
+"""Subclasses of pyqtgraph items: an axis with readable ticks, a fast scatter plot and bar text."""
 
 import math
 from typing import Any
@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QColor, QPainter, QPen
+
+from submod_gui.ui.charts.legend import small_font
+from submod_gui.ui.kit.theme import colours
 
 _LONGEST_SHORT = 5
 
@@ -69,3 +72,19 @@ class PointCloud(pg.PlotCurveItem):  # type: ignore[misc]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(QPen(self.opts["pen"].color(), self.opts["pen"].widthF()))
         painter.drawPoints(points)
+
+
+class FittingText(pg.TextItem):  # type: ignore[misc]
+    """Centred text that shows only while it is narrower than `room`, a length on the x axis."""
+
+    def __init__(self, text: str, room: float) -> None:
+        self._room = room
+        super().__init__(text, color=colours().text, anchor=(0.5, 0.5))
+        self.setFont(small_font())
+
+    def updateTransform(self, force: bool = False) -> None:
+        super().updateTransform(force)
+        if isinstance(view := self.getViewBox(), pg.ViewBox):
+            left, right = view.viewRange()[0]
+            pixels = view.width() * self._room / (right - left)
+            self.textItem.setVisible(bool(pixels > self.textItem.boundingRect().width()))

@@ -3,22 +3,26 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtGui import QColor
 
 from submod_gui.core import Result, Trace, Trial
-from submod_gui.core.arrays import FloatArray
-from submod_gui.data import Catalogue
+from submod_gui.core.arrays import FloatArray, indices
+from submod_gui.data import Catalogue, counted
+from submod_gui.study.recipe import Recipe
+from submod_gui.study.recipe.rules import BudgetRule
 from submod_gui.study.research.paired_statistics import calls_per_run, reference, repeats
 from submod_gui.study.research.running import Entry
 from submod_gui.study.wording import number
 from submod_gui.ui.charts.chart import Chart, PlotData
 from submod_gui.ui.kit.theme import algorithm_colour, colours
 
-BOUND = "Upper bound"
-_MOST_TRACES = 30
+BOUND, RANDOM = "Upper bound", "A random list"
+MOST_TRACES = 30
 _LONGEST_ON_AXIS = 14
+_SURELY_LABELLED = 8  # among more points, some may find no room for a label
 _TOLD_APART = 0.03  # of a chart's height: a few times the width of a line
 _TRIAL_AXES = {
     "solutions": "Solutions (ℓ)",
@@ -27,6 +31,33 @@ _TRIAL_AXES = {
     "start": "Starting item",
 }
 Select = Callable[[Sequence[int]], None]
+
+
+class TraceAxis(NamedTuple):
+    """What traces are drawn against. `x` gives a position for each value of a result's trace."""
+
+    title: str
+    x: Callable[[Result, Trace], Sequence[float]]
+
+
+PICKS = TraceAxis("Picks", lambda _, trace: range(len(trace.values)))
+CALLS = TraceAxis("Oracle calls", lambda _, trace: trace.calls)
+
+
+def budget_axis(recipe: Recipe, catalogue: Catalogue) -> TraceAxis | None:
+    """How much of the recipe's first budget has been spent, if it has one."""
+    rule = next((one for one in recipe.constraints if isinstance(one, BudgetRule)), None)
+    if rule is None or rule.column not in catalogue.numeric_columns:
+        return None
+    timed = rule.column == catalogue.duration_column
+    costs = rule.weights(catalogue) * (catalogue.minutes_per_unit if timed else 1)
+
+    def spent(result: Result, trace: Trace) -> list[float]:
+        pins = costs[np.setdiff1d(indices(result.items), indices(trace.items))].sum()
+        return list(np.cumsum([pins, *costs[indices(trace.items)]]))
+
+    above = f" above {number(rule.free_below)}" * bool(rule.free_below)
+    return TraceAxis(f"Budget spent ({'minutes' if timed else rule.column}{above})", spent)
 
 
 def faded(colour: QColor, alpha: int = 110) -> QColor:
@@ -43,7 +74,7 @@ def styled(entries: Sequence[Entry]) -> Iterator[tuple[Entry, QColor, int]]:
 
 
 def _trace_series(
-    name: str, owner: str, trace: Trace, catalogue: Catalogue, by_calls: bool, select: Select
+    name: str, owner: str, trace: Trace, catalogue: Catalogue, select: Select
 ) -> PlotData:
     def describe(pick: int) -> str:
         item = f"Pick {pick}: {catalogue.titles[trace.items[pick - 1]]}" if pick else "Start"
@@ -51,18 +82,21 @@ def _trace_series(
             f"{owner}\n{item}\nValue {number(trace.values[pick])} after {trace.calls[pick]:,} calls"
         )
 
-    x = trace.calls if by_calls else range(len(trace.values))
+    x = range(len(trace.values))
     return PlotData(
         name, x, trace.values, describe, lambda pick: select(trace.items[pick - 1 : pick])
     )
 
 
-def _finish_traces(
-    chart: Chart, drawn: list[tuple[PlotData, Trace]], bound: float | None, marked: Sequence[int]
-) -> None:
-    if bound is not None and drawn:
-        xs = [x for series, _ in drawn for x in (series.x[0], series.x[-1])]
-        chart.horizontal_line(BOUND, bound, (min(xs), max(xs)))
+def _draw_yardsticks(chart: Chart, result: Result, ends: tuple[float, float]) -> None:
+    """The upper bound, and with it a random list's value, which tells what the gap to it means."""
+    if result.upper_bound is not None:
+        chart.horizontal_line(BOUND, result.upper_bound, ends)
+        if result.baseline is not None:
+            chart.horizontal_line(RANDOM, result.baseline, ends, variant=2)
+
+
+def _ring_marked(chart: Chart, drawn: list[tuple[PlotData, Trace]], marked: Sequence[int]) -> None:
     wanted = set(marked)
     points = [
         (series.x[pick], series.y[pick])
@@ -89,16 +123,18 @@ def draw_candidates(
     colour = algorithm_colour(kind)
     drawn: list[tuple[PlotData, Trace]] = []
     winner = traces[result.winner] if result else None
-    others = [trace for trace in traces if trace is not winner][-_MOST_TRACES:]
+    others = [trace for trace in traces if trace is not winner][-MOST_TRACES:]
     for trace in others:
         name = "" if drawn or result else "Growing"
-        drawn.append((_trace_series(name, trace.label, trace, catalogue, False, select), trace))
+        drawn.append((_trace_series(name, trace.label, trace, catalogue, select), trace))
         chart.line(drawn[-1][0], faded(colour), width=1.2)
     if winner:
         name = f"Winner: {winner.label}" if others else winner.label
-        drawn.append((_trace_series(name, winner.label, winner, catalogue, False, select), winner))
+        drawn.append((_trace_series(name, winner.label, winner, catalogue, select), winner))
         chart.line(drawn[-1][0], colour, dots=5 if len(winner.items) <= 60 else 0)
-    _finish_traces(chart, drawn[-1:], result.upper_bound if result else None, marked)
+    if result and result.upper_bound is not None:
+        chart.horizontal_line(BOUND, result.upper_bound, (0, len(traces[result.winner].items)))
+    _ring_marked(chart, drawn[-1:], marked)
 
 
 def _winner(entry: Entry) -> Trace:
@@ -141,15 +177,16 @@ def draw_winners(
     marked: Sequence[int],
     select: Select,
     *,
-    by_calls: bool,
+    against: TraceAxis,
     relative: bool,
 ) -> None:
     """Each algorithm's winning solution as it grew; if `relative`, less the reference's."""
-    chart.axes("Oracle calls" if by_calls else "Picks", value_axis(entries, relative), whole_x=True)
+    chart.axes(against.title, value_axis(entries, relative), whole_x=against in (PICKS, CALLS))
     drawn = []
     for (entry, colour, variant), less in zip(styled(entries), _differences(entries), strict=True):
         trace = _winner(entry)
-        series = _trace_series(entry.label, entry.label, trace, catalogue, by_calls, select)
+        series = _trace_series(entry.label, entry.label, trace, catalogue, select)
+        series.x = against.x(entry.result, trace)
         if relative:
             series.y = less
         drawn.append((series, trace))
@@ -158,21 +195,10 @@ def draw_winners(
     for (series, _), (_, colour, variant) in zip(drawn, styled(entries), strict=True):
         end = PlotData("", series.x[-1:], series.y[-1:])
         chart.line(end, colour, variant=variant, width=0, dots=9)
-    _finish_traces(chart, drawn, None if relative else entries[0].result.upper_bound, marked)
-
-
-def draw_calls(chart: Chart, entries: Sequence[Entry], log: bool) -> None:
-    fills = [algorithm_colour(entry.result.algorithm) for entry in entries]
-    values = [entry.result.value_calls for entry in entries]
-    checks = [entry.result.independence_calls for entry in entries]
-    groups = [("Value calls", values, fills), ("Independence calls", checks, [*map(faded, fills)])]
-    chart.bars([entry.label for entry in entries], groups, "Oracle calls", log=log)
-
-
-def draw_own_calls(chart: Chart, result: Result) -> None:
-    colour = algorithm_colour(result.algorithm)
-    calls = [result.value_calls, result.independence_calls]
-    chart.tallies(["Value calls", "Indep. calls"], calls, [colour, faded(colour)])
+    if not relative:
+        xs = [x for series, _ in drawn for x in (series.x[0], series.x[-1])]
+        _draw_yardsticks(chart, entries[0].result, (min(xs), max(xs)))
+    _ring_marked(chart, drawn, marked)
 
 
 def legend_name(entry: Entry) -> str:
@@ -190,20 +216,28 @@ def result_text(entries: Sequence[Entry], place: int) -> str:
         lines.append(f"{calls_per_run(result):,.0f} calls a run")
     else:
         lines.append(f"Value {number(result.value)} with {calls_per_run(result):,.0f} calls")
+    if result.moves:
+        lines.append(f"and {result.moves:,} moves weighed in closed form")
     return "\n".join(lines)
 
 
 def draw_value_against_calls(chart: Chart, entries: Sequence[Entry]) -> None:
-    chart.axes("Oracle calls", "Objective value", log_x=True)
+    """A labelled point for each algorithm: what it reached, and what that cost."""
+    chart.axes("Oracle calls (log scale)", "Objective value", log_x=True)
     calls = [calls_per_run(entry.result) for entry in entries]
     for turn, ((entry, colour, _), x) in enumerate(zip(styled(entries), calls, strict=True)):
         series = PlotData(
             legend_name(entry), [x], [entry.result.mean], partial(result_text, [entry])
         )
-        chart.line(series, colour, variant=turn, width=0, dots=11)
+        series.in_legend = len(entries) > _SURELY_LABELLED
+        chart.line(series, colour, variant=turn, width=0, dots=13)
         chart.error_bars([x], series.y, [entry.result.spread], colour)
-    if (bound := entries[0].result.upper_bound) is not None:
-        chart.horizontal_line(BOUND, bound, (min(calls) / 1.2, max(calls) * 1.2))
+    _draw_yardsticks(chart, entries[0].result, (min(calls) / 1.5, max(calls) * 1.5))
+    texts = [
+        legend_name(e) + f", {counted(len(e.result.items), 'pick')}" * (repeats(e.result) == 1)
+        for e in entries
+    ]
+    chart.labels(PlotData("", calls, [entry.result.mean for entry in entries]), texts)
 
 
 def trial_parameters(entries: Sequence[Entry]) -> list[tuple[str, str]]:

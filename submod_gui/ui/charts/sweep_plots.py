@@ -92,11 +92,18 @@ def draw_values(
     chart.axes(swept, plots.value_axis(entries, relative))
     shown, measure = _less_reference(entries) if relative else (entries, _value)
     _draw_lines(chart, shown, measure, choose, spreads=True)
-    bounded = _points([entry for entry in entries if entry.result.upper_bound is not None])
-    if bounded and not relative:
-        bounds = _means(bounded, lambda entry: entry.result.upper_bound or 0.0)
-        series = PlotData(plots.BOUND, [point[0].at for point in bounded], bounds)
-        chart.line(series, QColor(colours().muted), variant=1, width=1.2)
+    bounded = [entry for entry in entries if entry.result.upper_bound is not None and not relative]
+    _draw_yardstick(chart, plots.BOUND, bounded, lambda e: e.result.upper_bound or 0.0, 1)
+    bounded = [entry for entry in bounded if entry.result.baseline is not None]
+    _draw_yardstick(chart, plots.RANDOM, bounded, lambda e: e.result.baseline or 0.0, 2)
+
+
+def _draw_yardstick(
+    chart: Chart, name: str, entries: list[Entry], measure: Callable[[Entry], float], variant: int
+) -> None:
+    if points := _points(entries):
+        series = PlotData(name, [point[0].at for point in points], _means(points, measure))
+        chart.line(series, QColor(colours().muted), variant=variant, width=1.2)
 
 
 def draw_calls(

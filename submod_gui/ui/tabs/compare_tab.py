@@ -7,27 +7,40 @@ from PySide6.QtCore import QEvent, QModelIndex, QObject, QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QSplitter, QStackedWidget, QTabWidget
 
+from submod_gui.study.research.ready_problems import ReadyProblem
 from submod_gui.study.research.running import Entry, RecipeRun
-from submod_gui.ui.charts import plots, sweep_plots
+from submod_gui.ui.charts import call_plots, plots, sweep_plots
 from submod_gui.ui.charts.chart import Chart
 from submod_gui.ui.charts.difference import DifferenceBox
 from submod_gui.ui.document import Document
-from submod_gui.ui.kit.layout import STRETCH, column, holding, row
-from submod_gui.ui.kit.widgets import Choice, Line, button, label, table_view
+from submod_gui.ui.kit.layout import Flow, column, holding
+from submod_gui.ui.kit.widgets import Choice, Line, button, table_view
+from submod_gui.ui.tabs.compare_guide import CompareGuide
 from submod_gui.ui.tabs.compare_tables import ScoreboardModel, SideBySideModel
 from submod_gui.ui.tabs.run_tab import RunTab
 
-_MOST_FOR_SCORES, _CHARTS_SHARE, _LEAST_FOR_CHARTS = 0.42, 0.6, 240
+_MOST_FOR_SCORES, _LEAST_FOR_RESULTS = 0.4, 230
 _WIDEST_NAME = 280
+_PICKS, _CALLS, _BUDGET = "Against picks", "Against oracle calls", "Against budget spent"
+_STAGES, _CUMULATIVE, _TOTALS = "Stage by stage", "Pick by pick", "Totals"
+_CALLS_CAPTIONS: dict[object, str] = {
+    _STAGES: "Point at a stage for its name and its calls",
+    _CUMULATIVE: "A dot is the whole run's total",
+    _TOTALS: "",
+}
+_PHASES_CAPTION = "Moves are weighed in closed form, and are not oracle calls"
 
 
 class CompareTab(RunTab):
+    """A scoreboard, above tabs of charts and of the lists side by side."""
+
     sweeps = False
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.entries: list[Entry] = []
-        self._seen = False
+        self._seen, self._wanted_axis = False, ""
+        self._budget: plots.TraceAxis | None = None
         self._listed: list[Entry] = []
         """The entries whose lists and traces are shown: with subsets, those of one."""
         self.start_button = button(
@@ -42,54 +55,78 @@ class CompareTab(RunTab):
         self.subset = Choice("Subset whose lists and traces are shown")
         self.subset.activated.connect(self.display)
 
+        self.guide = CompareGuide(self, document)
+        self.guide.chosen.connect(self.run_ready_problem)
+        self._build_charts()
+        self.lists_page = holding(column(self.list_view, self._footer))
+        self.charts.addTab(self.lists_page, "Lists")
+        self.splitter = QSplitter(Qt.Orientation.Vertical)
+        self.splitter.setObjectName("compare")
+        self.splitter.addWidget(self.score_view)
+        self.splitter.addWidget(self.charts)
+        self.splitter.setStretchFactor(1, 1)  # the scoreboard keeps its height under a message
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.guide.start_page)
+        self._pages.addWidget(self.splitter)
+        # Or the page that is not showing would set the tab's least height.
+        self._pages.setMinimumHeight(_LEAST_FOR_RESULTS)
+        self.against.setMinimumContentsLength(12)
+        running = (self.choose, self.resample.switch, self.start_button)
+        controls = Flow(
+            self.guide.menu_button, *running, self.history_row, self.against, self.subset
+        )
+        layout = column(controls, self.resample, self.banner, self.guide.note, margin=8)
+        layout.addWidget(self._pages, 1)
+        self.setLayout(layout)
+        document.opened.connect(self._offer_problems)
+        document.selection_changed.connect(self._mark)
+        document.history_changed.connect(self.display)
+
+    def _build_charts(self) -> None:
         self.traces = Chart("Objective traces", self._draw_traces)
         self.calls = Chart("Oracle calls", self._draw_calls)
         self.value = Chart("Value against calls", self._draw_value)
         self.trials = Chart("Inner runs", self._draw_trials, _NO_TRIALS)
-        self.by_calls, self.log = QCheckBox("Against oracle calls"), QCheckBox("Log scale")
+        self.x_axis, self.calls_view = Choice("Horizontal axis"), Choice("View of the calls")
+        self.x_axis.activated.connect(self._offer_difference)
+        self.log, self.difference = QCheckBox("Log scale"), DifferenceBox()
         self.log.setChecked(True)
-        self.difference = DifferenceBox()
         self.inner = Choice("Kind of inner run")
-        self.inner.setMinimumContentsLength(18)
         self.charts = QTabWidget()
         self.charts.setAccessibleName("Charts")
         for chart, options in (
-            (self.traces, [self.difference, self.by_calls]),
-            (self.calls, [self.log]),
+            (self.traces, [self.difference, self.x_axis]),
             (self.value, []),
+            (self.calls, [self.log, self.calls_view]),
             (self.trials, [self.inner]),
         ):
             self.charts.addTab(chart, chart.title)
             chart.caption.clear()
+            chart.caption.setObjectName("muted")
+            chart.heading.setContentsMargins(0, 4, 0, 2)
             for option in options:
                 chart.heading.insertWidget(0, option)
-                changed = option.activated if isinstance(option, Choice) else option.toggled
-                changed.connect(chart.refresh)
+                if isinstance(option, Choice):
+                    option.setMinimumContentsLength(17)
+                    option.activated.connect(chart.refresh)
+                else:
+                    option.toggled.connect(chart.refresh)
 
-        under = row(self.subset)
-        under.addWidget(self._footer, 1)
-        self.splitter = QSplitter(Qt.Orientation.Vertical)
-        self.splitter.setObjectName("compare")
-        for part in (self.score_view, holding(column(self.list_view, under)), self.charts):
-            self.splitter.addWidget(part)
-        for place in (1, 2):  # the scoreboard keeps its height when a message takes some
-            self.splitter.setStretchFactor(place, 1)
-        self._pages = QStackedWidget()
-        hint = "Press Compare to run several algorithms on the problem in the forms."
-        self._pages.addWidget(holding(row(STRETCH, label(hint, "muted"), STRETCH)))
-        self._pages.addWidget(self.splitter)
-        controls = row(self.choose, self.resample.switch, self.start_button)
-        controls.addSpacing(12)
-        controls.addLayout(self.history_row, 3)
-        controls.addWidget(self.against, 2)
-        layout = column(controls, self.resample, self.banner, margin=8)
-        layout.addWidget(self._pages, 1)
-        self.setLayout(layout)
-        document.selection_changed.connect(self._mark)
-        document.history_changed.connect(self.display)
+    def run_ready_problem(self, problem: ReadyProblem) -> None:
+        """Put the problem in the forms as one step of undo, run it, and turn to its chart."""
+        recipe = problem.applied_to(self.document.recipe)
+        self.document.edit(recipe.comparing(recipe.algorithms))
+        self.start(self.document.recipe.changed(bound=True), after_list=True)
+        on_budget = problem.chart == "value against budget"
+        self._wanted_axis = _BUDGET if on_budget else _PICKS
+        self.charts.setCurrentWidget(self.traces if on_budget else self.value)
+
+    def subject_of(self, run: RecipeRun) -> str:
+        problem = self.guide.problem_of(run)
+        return problem.title if problem else super().subject_of(run)
 
     def run(self) -> None:
-        document = self.document
+        document, self._wanted_axis = self.document, ""
         document.edit(document.recipe.comparing(self.algorithms))
         # On subsets the measure is another algorithm, so a bound for each would be time lost.
         self.start(document.recipe.changed(sweep=None, bound=document.recipe.resample is None))
@@ -98,6 +135,8 @@ class CompareTab(RunTab):
 
     def display(self) -> None:
         run = self.shown
+        if run is None:
+            _offer(self.against, [])
         self.entries = [*run.entries, *self._beside(run)] if run else []
         instances = [
             one for one in dict.fromkeys(e.instance for e in self.entries) if one is not None
@@ -123,17 +162,46 @@ class CompareTab(RunTab):
             prepared = f"Shared preparation: {run.preparation_seconds:.3f} s"
             self._footer.setText(f"{key}      {prepared}")
         _offer(self.inner, plots.trial_parameters(self._listed))
-        self.difference.offer(
-            self._listed, bool(self._listed) and plots.winners_overlap(self._listed)
+        self._budget = None
+        if run and not run.outdated:
+            self._budget = plots.budget_axis(run.recipe, self.document.catalogue)
+        _offer(
+            self.x_axis,
+            [(text, text) for text in (_PICKS, _CALLS, *[_BUDGET] * bool(self._budget))],
         )
+        if self._wanted_axis and run and run is self._live:  # the first results of a ready problem
+            self.x_axis.choose(self._wanted_axis)
+            self._wanted_axis = ""
+        phased = [(f"{e.label} by phase", e.place) for e in self._listed if e.result.phases]
+        _offer(self.calls_view, [*((view, view) for view in _CALLS_CAPTIONS), *phased])
+        self._offer_difference()
+        self._comment()
         for chart in (self.traces, self.calls, self.value, self.trials):
             chart.refresh_soon()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self.guide.offer()
+        self._comment()
+        self._list_runs()
         if not self._seen:  # only now does it have a height to share
             self._seen = True
             self._share_height()
+
+    def _offer_problems(self) -> None:
+        self.guide.forget_table()
+        if self.isVisible():
+            self.guide.offer()
+
+    def _comment(self) -> None:
+        run = self.shown
+        finished = run and not run.recipe.resample and any(one is run for one in self.history)
+        self.guide.comment_on(run, run.entries if run and finished else ())
+
+    def _offer_difference(self) -> None:
+        """Differences are taken pick by pick, which would mislead on an axis of the budget."""
+        entries = [] if self.x_axis.value == _BUDGET else self._listed
+        self.difference.offer(entries, bool(entries) and plots.winners_overlap(entries))
 
     def _beside(self, run: RecipeRun) -> list[Entry]:
         """Offer the earlier runs, and give the entries of the one chosen. Subsets stand alone."""
@@ -188,8 +256,7 @@ class CompareTab(RunTab):
         view, total = self.score_view, self._pages.height()
         needed = view.horizontalHeader().sizeHint().height() + view.verticalHeader().length() + 4
         scores = min(needed, round(total * _MOST_FOR_SCORES))
-        charts = max(round((total - scores) * _CHARTS_SHARE), _LEAST_FOR_CHARTS)
-        self.splitter.setSizes([scores, max(total - scores - charts, 1), charts])
+        self.splitter.setSizes([scores, total - scores])
 
     def _select(self, index: QModelIndex) -> None:
         if (item := self.lists.item(index.row(), index.column())) is not None:
@@ -202,14 +269,24 @@ class CompareTab(RunTab):
 
     def _draw_traces(self, chart: Chart) -> None:
         if self._listed:
-            document, by_calls = self.document, self.by_calls.isChecked()
+            document, relative = self.document, self.difference.wanted
             marks = (document.catalogue, document.selection, document.select)
-            relative = self.difference.wanted
-            plots.draw_winners(chart, self._listed, *marks, by_calls=by_calls, relative=relative)
+            axes = {_CALLS: plots.CALLS, _BUDGET: self._budget}
+            against = axes.get(str(self.x_axis.value)) or plots.PICKS
+            plots.draw_winners(chart, self._listed, *marks, against=against, relative=relative)
 
     def _draw_calls(self, chart: Chart) -> None:
-        if self._listed:
-            plots.draw_calls(chart, self._listed, self.log.isChecked())
+        view = self.calls_view.value
+        phased = next((entry for entry in self._listed if entry.place == view), None)
+        self.log.setVisible(view == _TOTALS)
+        chart.caption.setText(_CALLS_CAPTIONS.get(view, _PHASES_CAPTION))
+        if phased:
+            call_plots.draw_phases(chart, phased.result, axis=True)
+        elif self._listed and view == _TOTALS:
+            call_plots.draw_totals(chart, self._listed, self.log.isChecked())
+        elif self._listed:
+            draw = call_plots.draw_stages if view == _STAGES else call_plots.draw_cumulative
+            draw(chart, self._listed)
 
     def _draw_value(self, chart: Chart) -> None:
         chart.caption.setText(self.scores.board.caption)

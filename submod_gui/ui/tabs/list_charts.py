@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSettings
 
 from submod_gui.core import Trace
+from submod_gui.data import counted
+from submod_gui.study.research.call_stages import total_calls
 from submod_gui.study.research.running import Entry
 from submod_gui.study.results.answer import Answer
-from submod_gui.ui.charts import plots
+from submod_gui.ui.charts import call_plots, plots
 from submod_gui.ui.charts.chart import Chart
 from submod_gui.ui.document import Document
 from submod_gui.ui.kit.layout import holding, row
@@ -27,9 +29,9 @@ class ListCharts(Fold):
         self.trace = Chart("Objective trace", self._draw_trace, waiting, side_legend=False)
         self.calls = Chart("Oracle calls", self._draw_calls, waiting, side_legend=False)
         self.trials = Chart("Inner runs", self._draw_trials, side_legend=False)
-        for chart, share in ((self.trace, 3), (self.trials, 3), (self.calls, 2)):
+        for chart in (self.trace, self.trials, self.calls):
             chart.setMinimumWidth(150)
-            charts.addWidget(chart, share)
+            charts.addWidget(chart, 1)
         self.trials.hide()
         self.toggle.setChecked(bool(QSettings().value(_SETTING, True, bool)))
         self.toggle.toggled.connect(self._remember)
@@ -77,7 +79,11 @@ class ListCharts(Fold):
 
     def _draw_calls(self, chart: Chart) -> None:
         if self._shown:
-            plots.draw_own_calls(chart, self._shown.result)
+            result = self._shown.result
+            chart.caption.setText(counted(total_calls(result), "oracle call"))
+            call_plots.draw_own_calls(chart, result)
+        else:
+            chart.caption.setText(chart.title)
 
     def _draw_trials(self, chart: Chart) -> None:
         for _, parameter in plots.trial_parameters(self._entries)[:1]:

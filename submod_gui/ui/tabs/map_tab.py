@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtGui import QColor, QShowEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
 from submod_gui.core.arrays import IntArray, indices
 from submod_gui.data import Catalogue
@@ -18,8 +18,12 @@ from submod_gui.ui.kit.theme import colours, series_colour
 from submod_gui.ui.kit.widgets import Banner
 from submod_gui.ui.kit.worker import Worker
 
+_WIDEST_TITLE = 150  # pixels
+
 
 class MapTab(QWidget):
+    """The map is worked out off the GUI thread, and only while the tab is showing."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self.worker = document, Worker(self)
@@ -28,6 +32,10 @@ class MapTab(QWidget):
         self._items: tuple[int, ...] = ()
         self._banner = Banner()
         self.map = Chart("Map", self._draw_map, "The map appears once there is a list.")
+        self.named = QCheckBox("Label the picks")
+        self.named.setChecked(True)
+        self.named.toggled.connect(self.map.refresh)
+        self.map.heading.insertWidget(1, self.named)
         by_category = partial(self._draw_spread, overview.category_spread)
         self.categories = Chart("By category", by_category, "This table has no categories.")
         by_year = partial(self._draw_spread, overview.year_spread)
@@ -97,7 +105,8 @@ class MapTab(QWidget):
 
         sampled = f" ({len(drawn):,} of {catalogue.size:,} drawn)" * (len(drawn) < catalogue.size)
         chart.caption.setText(f"Near points are alike; click one to select it{sampled}")
-        chart.axes("The main way in which they differ", "The second way")
+        shares = enumerate(item_map.explained, start=1)
+        chart.axes(*(f"Principal component {n} ({share:.0%} of variance)" for n, share in shares))
         chart.plot.showGrid(x=False, y=False)
         for group, name in enumerate(item_map.group_names):
             colour = QColor(c.muted) if name == "Other" else series_colour(group)
@@ -108,6 +117,8 @@ class MapTab(QWidget):
         if self._items:
             listed = series("In the list", indices(self._items))
             chart.line(listed, QColor(c.text), variant=3, width=0, dots=13)
+            if self.named.isChecked():
+                chart.labels(listed, [catalogue.titles[row] for row in self._items], _WIDEST_TITLE)
         if document.selection:
             chart.rings(series("", indices(document.selection)), QColor(c.error), 20)
 

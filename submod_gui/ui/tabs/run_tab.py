@@ -1,5 +1,7 @@
 """What the Compare and Sweep tabs share: choosing algorithms, running, and the history."""
 
+import threading
+
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -12,7 +14,7 @@ from submod_gui.study.research.running import RecipeRun, run_recipe
 from submod_gui.ui.document import Document
 from submod_gui.ui.forms.algorithm_form import AlgorithmsDialog
 from submod_gui.ui.forms.resample_form import ResampleForm
-from submod_gui.ui.kit.layout import row
+from submod_gui.ui.kit.layout import holding, row
 from submod_gui.ui.kit.widgets import Banner, Choice, button, label, small_button
 from submod_gui.ui.kit.worker import Post, Worker
 
@@ -20,6 +22,8 @@ _SUGGESTED = ("best", "greedy", "simultaneous_greedys", "repeated_greedy")
 
 
 class RunTab(QWidget):
+    """A tab that runs recipes in the background. `sweeps` says which of the history's it shows."""
+
     sweeps: bool
 
     def __init__(self, document: Document) -> None:
@@ -35,14 +39,16 @@ class RunTab(QWidget):
         self.runs, self.banner = Choice("Runs so far"), Banner()
         self.runs.activated.connect(self._pick_run)
         self.forget = small_button("✕", "Remove this run from the history", self._forget)
-        self.history_row = row(label("Run"))
-        self.history_row.addWidget(self.runs, 1)
-        self.history_row.addWidget(self.forget)
+        self.runs.setMinimumContentsLength(26)
+        self.history_row = holding(row(label("Run"), self.runs, self.forget))
+        self.history_row.hide()
+        self._list_is_made = threading.Event()
         self.worker.busy_changed.connect(self.finish)
         document.opened.connect(self._reset)
         document.history_changed.connect(self._list_runs)
         document.recipe_changed.connect(self._recipe_changed)
         document.answer_changed.connect(self._count_algorithms)
+        document.answer_changed.connect(self._watch_list)
 
     @property
     def algorithms(self) -> tuple[AlgorithmChoice, ...]:
@@ -66,15 +72,25 @@ class RunTab(QWidget):
     def run(self) -> None:
         raise NotImplementedError
 
-    def start(self, recipe: Recipe) -> None:
+    def start(self, recipe: Recipe, *, after_list: bool = False) -> None:
+        """Run `recipe`; `after_list`, only once the List tab's search can no longer slow it."""
         self._keep_live()
-        dataset, self._error = self.document.dataset, ""
+        dataset, self._error, list_is_made = self.document.dataset, "", self._list_is_made
+        self._watch_list()
 
         def task(monitor: Monitor, post: Post) -> RecipeRun:
+            while after_list and not list_is_made.wait(0.01):
+                monitor.check()
             return run_recipe(dataset, recipe, monitor, post)
 
         self.worker.start(task, self._advance, self.refuse, self._advance)
         self._recipe_changed()
+
+    def _watch_list(self) -> None:
+        if self.document.busy:
+            self._list_is_made.clear()
+        else:
+            self._list_is_made.set()
 
     def finish(self) -> None:
         """Whatever ended the run, its finished results go into the history."""
@@ -97,9 +113,11 @@ class RunTab(QWidget):
             f" on {counted(run.recipe.resample.count, 'subset')}" if run.recipe.resample else ""
         )
         state = "" if self.matches_forms(run) else " (other settings)"
-        return (
-            f"{number}: {counted(count, 'algorithm')}{subsets}, {run.recipe.objective.title}{state}"
-        )
+        return f"{number}: {self.subject_of(run)}, {counted(count, 'algorithm')}{subsets}{state}"
+
+    def subject_of(self, run: RecipeRun) -> str:
+        """What the history calls a run's problem."""
+        return run.recipe.objective.title
 
     def _keep_live(self) -> None:
         live, self._live = self._live, None
@@ -128,7 +146,7 @@ class RunTab(QWidget):
             self.display()
         self.runs.offer((self.title_of(run), run) for run in runs)
         self.runs.setCurrentIndex(next((n for n, run in enumerate(runs) if run is self.shown), -1))
-        self.runs.setEnabled(bool(runs))
+        self.history_row.setVisible(bool(runs))
         self.forget.setEnabled(self.shown is not None and self.shown is not self._live)
         self._show_banner()
 

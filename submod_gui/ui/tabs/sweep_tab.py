@@ -18,7 +18,7 @@ from submod_gui.ui.charts.chart import Chart
 from submod_gui.ui.charts.difference import DifferenceBox
 from submod_gui.ui.document import Document
 from submod_gui.ui.items.table import ItemTable, main_fields
-from submod_gui.ui.kit.layout import column, row
+from submod_gui.ui.kit.layout import Flow, column, holding, row
 from submod_gui.ui.kit.number_box import NumberBox
 from submod_gui.ui.kit.pickers import Dialog
 from submod_gui.ui.kit.widgets import Choice, action, button, label, menu_button
@@ -26,6 +26,8 @@ from submod_gui.ui.tabs.run_tab import RunTab
 
 
 class SweepTab(RunTab):
+    """Plots each algorithm's value and oracle calls against the number that is varied."""
+
     sweeps = True
     list_chosen = Signal()
     example_chosen = Signal(object)
@@ -42,7 +44,7 @@ class SweepTab(RunTab):
         self.points = NumberBox("Points", lowest=2)
         for box in (self.low, self.high, self.points):
             box.edited.connect(self._note_typing)
-            box.setMaximumWidth(90)
+            box.setFixedWidth(72)
         self.start_button = button("Sweep", self.run, "Run the ticked algorithms at each point")
         self.presets, self._menu = menu_button("The paper's experiments")
         self.by_solutions = QCheckBox("A line for each ℓ")
@@ -57,15 +59,12 @@ class SweepTab(RunTab):
         self.by_solutions.hide()
         self.by_solutions.toggled.connect(self.display)
 
-        first = row(self.presets, self.choose, self.resample.switch)
-        first.addSpacing(12)
-        first.addLayout(self.history_row, 1)
-        second = row(label("Vary"))
-        second.addWidget(self.parameter, 1)
-        for part in (label("from"), self.low, label("to"), self.high, label("in"), self.points):
-            second.addWidget(part)
-        second.addWidget(label("points"))
-        second.addWidget(self.start_button)
+        self.parameter.setMinimumContentsLength(34)
+        first = Flow(self.presets, self.choose, self.resample.switch, self.history_row)
+        span = row(label("from"), self.low, label("to"), self.high)
+        points = row(label("in"), self.points, label("points"))
+        varied = row(label("Vary"), self.parameter)
+        second = Flow(*map(holding, (varied, span, points)), self.start_button)
         layout = column(first, second, self.resample, self.banner, margin=8)
         layout.addWidget(self.values, 3)
         layout.addWidget(self.calls, 2)

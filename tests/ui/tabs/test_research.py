@@ -61,6 +61,7 @@ def as_read(markup):
 def test_compared_results_equal_runs_alone_and_are_what_is_plotted(researcher):
     tab, document = researcher.window.compare_tab, researcher.document
     question, traces = Question(document.dataset, document.recipe), plotted(tab.traces)
+    researcher.choose(tab.calls_view, "Totals")
     tab.calls.image()
     for place, (entry, choice) in enumerate(
         zip(tab.entries, document.recipe.algorithms, strict=True)
@@ -74,12 +75,14 @@ def test_compared_results_equal_runs_alone_and_are_what_is_plotted(researcher):
             [result.value_calls, result.independence_calls]
         )
     assert traces["Upper bound"][1][0] == tab.entries[0].result.upper_bound
-    tab.by_calls.setChecked(True)
+    researcher.choose(tab.x_axis, "Against oracle calls")
     assert plotted(tab.traces)[MARKUP[0]][0].tolist() == list(tab.entries[0].result.traces[0].calls)
     researcher.choose(tab.inner, "density")
     tried = sorted((trial.at, trial.value) for trial in tab.entries[3].result.trials)
     assert list(zip(*plotted(tab.trials)["DensitySearchSGS"], strict=True)) == tried
-    tab.score_view.sortByColumn(5, Qt.SortOrder.DescendingOrder)
+    tab.score_view.sortByColumn(
+        tab.scores.headers.index("Value calls"), Qt.SortOrder.DescendingOrder
+    )
     calls = [entry.result.value_calls for entry in tab.scores.entries]
     assert calls == sorted(calls, reverse=True)
 
