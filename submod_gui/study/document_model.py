@@ -10,6 +10,7 @@ from submod_gui.data import Catalogue, Note
 from submod_gui.errors import InputError
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import Project
+from submod_gui.study.files.snapshot import rows_in
 from submod_gui.study.fingerprints import Fingerprints
 from submod_gui.study.recipe import Effect, Recipe
 from submod_gui.study.recipe.rules import BannedRule, PinnedRule
@@ -49,6 +50,8 @@ class DocumentModel:
         self._steps: list[UndoStep] = []
         self._place = 0
         self._last_edit: tuple[object, float] = (None, 0.0)
+        self._other_histories: dict[str, tuple[RecipeRun, ...]] = {}
+        """The runs made under other readings of the table, which come back with an undo."""
         self._project_notes: tuple[Note, ...] = ()
         self.saved_state: object = None
         self.saved_list: object = None
@@ -129,8 +132,13 @@ class DocumentModel:
         )
         self.history, self._project_notes = project.history, project.notes
         self.saved_state = self.state if saved else None
-        self.saved_list = None
+        self.saved_list, self._other_histories = None, {}
         self._moved(None)
+
+    def reread(self, project: Project, dataset: Dataset) -> None:
+        """An edit that numbers the rows anew. `project` has its marks and runs by the new rows."""
+        self._other_histories[_reading_key(project.recipe)] = project.history
+        self.edit(project.recipe, dataset=dataset)
 
     def edit(
         self,
@@ -232,7 +240,7 @@ class DocumentModel:
     def show(self, answer: Answer, *, hold_still: bool = False) -> None:
         """Take a new answer. With `hold_still`, another list than the present one only waits."""
         shown, self.better = self.current, answer.better
-        if shown and hold_still and answer.result.items != shown.result.items:
+        if shown and hold_still and self._is_other(shown.result, answer.result):
             result = replace(shown.result, upper_bound=answer.result.upper_bound)
             answer, self.better = (
                 replace(shown, result=result, provisional=False),
@@ -242,10 +250,32 @@ class DocumentModel:
         self.step.result = None if answer.provisional else answer.result
         self.step.scored_on = answer.scored_on
 
+    def _is_other(self, shown: Result, found: Result) -> bool:
+        """The same items may be shared out among the parts anew, unless they were just saved."""
+        is_saved = self.saved_list == _layout(shown)
+        return found.items != shown.items or (is_saved and _layout(found) != _layout(shown))
+
+    def _fit_history(self, left: UndoStep) -> None:
+        """Keep only the runs whose rows mean something in the table as it now is."""
+        before, now = _reading_key(left.recipe), _reading_key(self.recipe)
+        if before != now:
+            self._other_histories[before] = self.history
+            self.history = self._other_histories.get(now, ())
+
+        def fitted(run: RecipeRun) -> RecipeRun:
+            size = self.catalogue.size
+            kept = (one for one in run.entries if max(rows_in(one.result), default=0) < size)
+            return replace(run, entries=tuple(kept))
+
+        if self.catalogue.size < left.dataset.catalogue.size:  # an added row was taken back
+            self.history = tuple(run for run in map(fitted, self.history) if run.entries)
+
     def _moved(self, left: UndoStep | None) -> None:
         self._last_edit = (None, 0.0)
         if left is None or left.dataset is not self.dataset:
             self.answer, self.better, self.selection = None, None, ()
+            if left:
+                self._fit_history(left)
             return self.changed(Change(new_table=True, needs_answer=True))
         # Even an idle rule or a new name calls for a fresh answer, though not for a search.
         keys = Recipe.keys_with(Effect.PROBLEM, Effect.PRESENTATION)
@@ -254,6 +284,10 @@ class DocumentModel:
         if not is_shown:
             self.better = None
         return self.changed(Change(new_table=False, needs_answer=not is_shown))
+
+
+def _reading_key(recipe: Recipe) -> str:
+    return recipe.reading.model_dump_json()
 
 
 def _layout(result: Result) -> object:

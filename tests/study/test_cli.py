@@ -137,7 +137,7 @@ def test_every_algorithm_keeps_every_limit_pin_and_ban(recipe_file, films, run_j
         ),
         ({"sweep": {"path": "objective.kind", "values": [1]}}, "does not lead to a number"),
         ({"table": "gone.csv"}, "gone.csv"),
-        ({"format": 2}, "newer Submod"),
+        ({"format": 3}, "newer Submod"),
     ],
 )
 def test_a_bad_recipe_gets_one_message_that_names_the_cause(keys, cause, recipe_file, refusal):

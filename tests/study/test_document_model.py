@@ -10,6 +10,7 @@ from submod_gui.study.files.project import Project, load_project, save_project
 from submod_gui.study.question import Question
 from submod_gui.study.recipe import Recipe
 from submod_gui.study.recipe.rules import BannedRule, PinnedRule, SizeRule
+from submod_gui.study.research.running import run_recipe
 from submod_gui.study.results.answer import make_answer
 
 
@@ -170,3 +171,21 @@ def test_a_saved_list_that_no_longer_keeps_the_rules_keeps_all_that_it_can(work)
     recipe = work.recipe.marking(mine, None).marking(mine[-1:], BannedRule)
     work.open(Project(recipe, saved), work.dataset)
     assert listed(work)[:-1] == mine[:-1]
+
+
+def test_another_reading_can_be_undone_and_its_runs_come_back(work):
+    recipe = work.recipe.changed(algorithms=[{"kind": "greedy"}])
+    work.history = history = (run_recipe(work.dataset, recipe),)
+    other = work.recipe.changed(reading={"header_row": 0})
+    work.reread(Project(other), Dataset(other))
+    assert (work.catalogue.size, work.history) == (121, ())
+    work.move(-1)
+    assert (work.catalogue.size, work.history) == (120, history)
+
+
+def test_a_run_that_holds_an_added_row_goes_when_the_row_does(work):
+    added = work.recipe.changed(edits={"rows": [{"Title": "New"}]}).marking([120], PinnedRule)
+    work.edit(added, dataset=Dataset(added))
+    work.history = (run_recipe(work.dataset, added.changed(algorithms=[{"kind": "greedy"}])),)
+    work.move(-1)
+    assert work.history == ()

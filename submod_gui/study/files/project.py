@@ -285,21 +285,11 @@ def save_project(
     recipes = [project.recipe, *(run.recipe for run in project.history)]
     tables = {**second_tables(*recipes), **(project.scored_on or {})}
     portable = project.with_paths(relative)
-    # A run may hold an added row that has since been taken back.
-    history = [
-        replace(
-            run,
-            entries=tuple(
-                e for e in run.entries if max(rows_in(e.result), default=0) < catalogue.size
-            ),
-        )
-        for run in portable.history
-    ]
     saved = snapshot_of(project, catalogue).changed(
         tables={relative(name): fingerprint for name, fingerprint in tables.items()},
         chosen=project.chosen or project.near,
         is_scored=project.chosen is not None and project.scored_on is not None,
-        history=[SavedRun.of(run, portable.recipe) for run in history],
+        history=[SavedRun.of(run, portable.recipe) for run in portable.history],
         plugins=needs(recipes),
         copy_of=copy_of,
     )

@@ -57,36 +57,46 @@ def _read_as_saved(given: Recipe, saved: Snapshot, monitor: Monitor) -> tuple[Re
     Today's detection comes first and wins a tie, since a file that has been saved again may well
     be in another encoding or have another separator.
     """
-    read: list[tuple[tuple[int, int], Recipe, Dataset]] = []
+    read: list[tuple[tuple[bool, int, int], Recipe, Dataset]] = []
     faults: list[InputError] = []
+    stated = {key: one for key, one in given.reading.as_json().items() if one is not None}
+    as_saved = saved.reading.changed(**stated)
 
     def attempts() -> Iterator[Reading]:
         yield given.reading
-        stated = {key: one for key, one in given.reading.as_json().items() if one is not None}
-        yield (as_saved := saved.reading.changed(**stated))
+        yield given.reading.changed(steps=as_saved.steps)
+        yield as_saved
         if read and not saved.release:
-            yield from _older_readings(as_saved, read[0][2].catalogue.table)
+            yield from _older_readings(as_saved, read[-1][2].catalogue.table)
 
     for reading in attempts():
-        recipe = given.changed(reading=reading) if reading != given.reading else given
-        if read and Reading.of(read[0][2].catalogue.table) == reading:
+        # A key that is stated as it was detected gives the same table, so that is not read again.
+        if any(_agrees(reading, done.catalogue.table) for *_, done in read):
             continue
+        recipe = given.changed(reading=reading) if reading != given.reading else given
         try:
             dataset = Dataset(recipe, monitor)
         except InputError as fault:
             faults.append(fault)
             continue
         catalogue = dataset.catalogue
-        if saved.has_rows_of(catalogue):
+        has_steps = (Reading.of(catalogue.table).steps or ()) == (as_saved.steps or ())
+        if has_steps and saved.has_rows_of(catalogue):
             return recipe, dataset
         found = sum(len(catalogue.rows_with_identity(key)) == 1 for key, _ in saved.items.values())
-        headings = len({*saved.headings} & {*catalogue.table.names})
-        read.append(((headings, found), recipe, dataset))
-        if saved.release and (headings, found) == (len(saved.headings), len(saved.items)):
+        likeness = has_steps, len({*saved.headings} & {*catalogue.table.names}), found
+        read.append((likeness, recipe, dataset))
+        if saved.release and likeness == (True, len(saved.headings), len(saved.items)):
             break
     if not read:
         raise faults[0]
     return max(read, key=lambda attempt: attempt[0])[1:]
+
+
+def _agrees(reading: Reading, table: Table) -> bool:
+    """Whether `table` was read as `reading` says, in all that it says."""
+    used = Reading.of(table).as_json()
+    return all(used.get(key) == one for key, one in reading.as_json().items() if one is not None)
 
 
 def _older_readings(reading: Reading, table: Table) -> Iterator[Reading]:
@@ -97,6 +107,8 @@ def _older_readings(reading: Reading, table: Table) -> Iterator[Reading]:
     if reading.header_row is None:
         lines = table.other_headers[:_MOST_OTHER_TABLES]
         yield from (reading.changed(header_row=line) for line in lines)
+    if len(table.sheets) > 1 or table.other_headers:
+        yield reading.changed(to_end=True)
     if reading.separator is None:
         yield reading.changed(separator=NO_SEPARATOR)
 

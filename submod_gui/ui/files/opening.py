@@ -112,6 +112,11 @@ class Opener(QObject):
         dialog = self._dialog(document.recipe, document.dataset, self._corrected)
         dialog.tabs.setCurrentIndex(page)
 
+    def reshape(self, kind: str = "") -> None:
+        """Let the user reshape the open table, starting with a step of `kind` if one is given."""
+        document = self._document
+        self._dialog(document.recipe, document.dataset, self._corrected).show_reshaping(kind)
+
     def join_sample(self) -> None:
         recipe, previous = self._document.recipe, self._document.dataset
         joins = [*recipe.joins, {"table": SAMPLE}]
@@ -244,7 +249,7 @@ class Opener(QObject):
             project, saved=snapshot_of(project, document.catalogue), chosen=None, near=None
         )
         moved = project.matched_to(dataset.catalogue)
-        document.open(replace(moved, notes=moved.notes[1:]), dataset, saved=False)
+        document.reread(moved, dataset)
         self._banner.say(" ".join(note.text for note in moved.notes[1:]))
 
     def _refuse(self, error: InputError) -> None:
