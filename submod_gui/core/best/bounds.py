@@ -35,13 +35,17 @@ class Bounder:
         self._shares = np.zeros(oracle.problem.objective.size)
         self._rounds = 0
         everything = np.concatenate((indices(oracle.problem.pinned), oracle.problem.eligible))
-        self._trivial = oracle.problem.objective.value_limit(everything)
+        self._direct = oracle.problem.objective.value_limit(everything)
         self.add(self._gains_on(indices([])))
 
     @property
     def bound(self) -> float:
         allowance = self._oracle.problem.objective.precision
-        return min(self.relaxation.bound + abs(self.relaxation.bound) * allowance, self._trivial)
+        return min(self.relaxation.bound + abs(self.relaxation.bound) * allowance, self._direct)
+
+    def cap(self, bound: float) -> None:
+        """Take in a bound that was proven without the relaxation."""
+        self._direct = min(self._direct, bound)
 
     def closed_by(self, value: float) -> bool:
         return value >= self.bound - CLOSED * abs(self.bound)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from submod_gui.core.arrays import IntArray, Items, comparable, indices
+from submod_gui.core.best.quadratic import LONG_LIST
 from submod_gui.core.best.work_counter import WorkCounter
 from submod_gui.core.engine import Outcome, grow
 from submod_gui.core.objectives.base import Objective
@@ -20,7 +21,8 @@ _MOST_NOISE = 1e-10
 class Incumbent:
     def __init__(self, oracle: Oracle, work: WorkCounter) -> None:
         self._oracle, self._work = oracle, work
-        self._user = oracle.monitor.silenced()
+        self.user_monitor = oracle.monitor.silenced()
+        """Stops when the user asks, but not at the deadline."""
         self.traces: list[Trace] = []
         """Each list that was better than all before it."""
         self.ratio = math.inf
@@ -56,12 +58,17 @@ class Incumbent:
     def offer(self, picks: Items, label: str) -> float | None:
         """Keep `picks` if they are better. Gives their value, or None if they break a limit."""
         oracle = self._oracle
-        running, oracle.monitor = oracle.monitor, self._user  # what the deadline cut short counts
+        running, oracle.monitor = (
+            oracle.monitor,
+            self.user_monitor,
+        )  # what the deadline cut short counts
         try:
             if not self._keeps_limits(indices(picks)):
                 return None
             value, calls = oracle.solution(picks).value, oracle.value_calls
-            if value > self.to_beat:
+            if value > self.to_beat and len(picks) > LONG_LIST and (form := self._work.quadratic):
+                self._keep(form.trace(indices(picks), label, oracle.calls))
+            elif value > self.to_beat:
                 self._keep(self._in_greedy_order(indices(picks), label))
                 self._work.picks(len(picks))
             self._work.gains(len(picks) + oracle.value_calls - calls, len(picks))
@@ -72,6 +79,10 @@ class Incumbent:
     def _keeps_limits(self, picks: IntArray) -> bool:
         oracle = self._oracle
         states = [*oracle.empty.system, *oracle.empty.budgets]
+        if len(picks) > LONG_LIST and all(limit.vectorised for limit in oracle.problem.system):
+            oracle.independence_calls += 1
+            self._work.arrays(20 * len(states), 100 * len(states) * len(picks))
+            return oracle.problem.is_feasible((*oracle.pinned, *picks.tolist()))
         self._work.arrays(5 * len(states) * len(picks), 0)
         for item in picks[:, None]:
             oracle.monitor.check()

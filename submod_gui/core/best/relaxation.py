@@ -80,6 +80,11 @@ class Relaxation:
 
     def solve(self) -> tuple[IntArray, FloatArray]:
         """Lower the bound, and return the best fractional list as items and their shares."""
+        if len(self._slopes) == 1 and not len(self._upper):  # there is nothing to trade off
+            self._bound_from_duals(np.ones(1), self._upper)
+            self._used = self._taken.nonzero()[0]
+            self._pool = np.union1d(self._pool, self._used)
+            return self.items[self._used], np.ones(len(self._used))
         pool, shares = self._pool, np.zeros(len(self._pool))
         for _ in range(_MOST_JOININGS):
             shares, blend, duals = self._solve_pool(pool)
@@ -141,6 +146,12 @@ class Relaxation:
         answer = self._pack(pool, worth, nodes, np.zeros(len(self.items), dtype=np.bool_))
         taken = pool[:0] if answer.values is None else pool[answer.values > 0.5]
         return self.items[taken], answer.bound
+
+    def breakable_limits(self) -> tuple[sparse.csc_array, FloatArray]:
+        """The rows that some list breaks, with a column for every item, and their limits."""
+        rows, row, column, amounts = self._breakable_rows(np.arange(len(self.items)))
+        shape = (len(rows), len(self.items))
+        return sparse.csc_array((amounts, (row, column)), shape=shape), self._upper[rows]
 
     def dense_rows(self, pool: IntArray) -> tuple[FloatArray, FloatArray]:
         """What each item of `pool` uses of the limits that it matters to, and those limits."""

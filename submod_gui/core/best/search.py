@@ -3,6 +3,7 @@
 import math
 import time
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
@@ -10,14 +11,17 @@ from submod_gui.core.best.bounds import Bounder, reconciled
 from submod_gui.core.best.branch_and_bound import branch_and_bound
 from submod_gui.core.best.feasibility import NoListFound, feasible_picks, find_conflict
 from submod_gui.core.best.incumbent import Incumbent
+from submod_gui.core.best.quadratic import SparseQuadratic, may_be_long
 from submod_gui.core.best.starts import Start, fill, proven_start, shortlist
 from submod_gui.core.best.work_counter import WorkCounter
-from submod_gui.core.engine import Outcome, grow
+from submod_gui.core.engine import Outcome, grow, summed_costs
 from submod_gui.core.greedy.strategies import grow_by_density
 from submod_gui.core.oracle import Oracle, Singles
 from submod_gui.monitor import Stopped
 
 _FIXED_SECONDS, _FIXED_GREEDYS = 0.3, 2  # fixed work: a moment, and more as Greedy takes longer
+_QUEUE_SPEEDUP = 10  # of Greedy on a sparse quadratic, over the general engine
+_FREE = 1e-30  # the cost of a free item, which then ranks first by density
 _TURNS = 4  # in the fixed work, so that every step has one
 _EXHAUSTED_UP_TO = 16  # so few items are always searched to the end
 _FIRST_LIST_NODES, _FIRST_LIST_SECONDS = 2000, 1.0  # the least that meeting minimums is given
@@ -55,12 +59,19 @@ class _Search:
             return self.incumbent.value
         return self._bounder.bound if self._bounder else math.inf
 
+    @cached_property
+    def _long_form(self) -> SparseQuadratic | None:
+        """The objective, where lists may be too long for the general engine and it is sparse."""
+        quick = may_be_long(self._problem) and not self._oracle.one_by_one
+        return self._work.quadratic if quick else None
+
     def run(self) -> None:
         oracle, problem, incumbent = self._oracle, self._problem, self.incumbent
         oracle.monitor = self._whole.part(0, 0.05 if self._seconds else 0.2)
         oracle.begin_phase("Greedy")
+        long = self._long_form
         singles = oracle.singles()
-        greedy = grow(oracle, singles, 1)
+        greedy = Outcome([long.greedy(oracle)]) if long else grow(oracle, singles, 1)
         incumbent.start_from(greedy, "Greedy")
         self._work.picks(len(greedy.best.items))
         self._work.gains(oracle.value_calls, len(greedy.best.items) // 2)
@@ -80,7 +91,12 @@ class _Search:
         self._report(0.2)
         if problem.budgets:
             oracle.begin_phase("Density greedy")
-            incumbent.start_from(grow_by_density(oracle, singles), "Density greedy")
+            if long:
+                costs = np.maximum(summed_costs(oracle, long.items), _FREE)
+                dense = Outcome([long.greedy(oracle, 1 / costs)])
+            else:
+                dense = grow_by_density(oracle, singles)
+            incumbent.start_from(dense, "Density greedy")
         self._improve(proven_start(oracle, singles, greedy), greedy_cost)
 
     def _exhaust(self, singles: Singles) -> None:
@@ -106,7 +122,8 @@ class _Search:
             if picks is None:
                 raise find_conflict(self._problem, self._whole)
             solution = oracle.solution(picks)
-        solution = fill(oracle, solution, np.setdiff1d(eligible, solution.items)) or solution
+        if not self._long_form:  # the later steps lengthen such a list far more quickly
+            solution = fill(oracle, solution, np.setdiff1d(eligible, solution.items)) or solution
         if self.incumbent.offer(solution.items, "Minimums first") is None:
             raise NoListFound
 
@@ -118,18 +135,21 @@ class _Search:
         from submod_gui.core.best.steps import SearchState, steps_for  # SciPy is slow to import
 
         incumbent, work = self.incumbent, self._work
-        fixed, work.spent = _FIXED_SECONDS + _FIXED_GREEDYS * greedy_cost, 0.0
+        first_cost = greedy_cost / _QUEUE_SPEEDUP if self._long_form else greedy_cost
+        fixed, work.spent = _FIXED_SECONDS + _FIXED_GREEDYS * first_cost, 0.0
         self._oracle.begin_phase("Upper bound")
         self._bounder = bounder = Bounder(self._oracle, work)
         rng = np.random.default_rng(self._seed)
         shared = SearchState(self._oracle, incumbent, bounder, work, rng, fixed / _TURNS)
-        steps, longer = steps_for(shared, start, greedy_cost), False
+        if self._seconds is not None:
+            shared.deadline = self._started + self._seconds
+        steps = steps_for(shared, start, greedy_cost)
         while not (incumbent.optimal or bounder.closed_by(incumbent.value)):
             paying = [s for s in steps if not s.due or (s.pays and work.spent < fixed)]
-            longer = longer or not paying
-            if longer and self._seconds is None:
+            shared.extended = shared.extended or not paying
+            if shared.extended and self._seconds is None:
                 return
-            step = min(steps if longer else paying, key=lambda step: step.due)
+            step = min(steps if shared.extended else paying, key=lambda step: step.due)
             self._report(0.2 + 0.8 * work.spent / fixed)
             step.take_turn()
 

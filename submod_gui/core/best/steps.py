@@ -1,8 +1,10 @@
 """The ways to a better list or a lower bound, each of which can do a turn's work at a time."""
 
 import math
+import time
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,8 +13,11 @@ from submod_gui.core.best.bounds import Bounder
 from submod_gui.core.best.branch_and_bound import branch_and_bound
 from submod_gui.core.best.incumbent import Incumbent
 from submod_gui.core.best.lagrangian import LagrangianBound
+from submod_gui.core.best.local.annealing import Annealer
 from submod_gui.core.best.local.candidate_pool import pool_around
 from submod_gui.core.best.local.tabu_search import TabuSearch
+from submod_gui.core.best.semidefinite import SemidefiniteBound
+from submod_gui.core.best.spin_model import SpinModel, suits_spin_model
 from submod_gui.core.best.starts import Start
 from submod_gui.core.best.work_counter import WorkCounter
 from submod_gui.core.oracle import Oracle
@@ -27,6 +32,15 @@ _FIRST_CORE, _WIDEST_CORE = 60, 4000  # items that the integer programme decides
 _FIRST_NODES, _MOST_NODES = 40, 10**9
 _KICKS_PER_TURN = 4  # fruitless ones that end a walk, for each walk so far
 _LONGEST_WALK = 6  # in turns: a stop loses the walk under way, and pools need renewing
+_ANNEALED_FROM = 100  # picks: a shorter list is within the reach of the tabu search
+_FIRST_SWEEPS, _FIRST_TURNS = 300, 2  # the first annealing run has at least so many of each
+_LENGTHENING = 6  # of each run over the one before
+_SWEEPS_PER_NODE = 10  # in the longest run; after that, restarts do more than slower cooling
+_FINISHING = 40  # sweeps' time that is kept back from the deadline, to repair and check a list
+_BOUND_TIME = 0.4  # the most of the time left that the semidefinite bound may take
+_LARGE_GRAPH = 2000  # nodes, from which annealing does far more than the other steps
+_DEFERRED = 10.0  # seconds of annealing after which those get a turn on such a graph
+_PLANES_UP_TO = 20_000  # nodes, up to which cutting planes under limits are not put off
 _EXHAUSTIBLE = 40  # items, past which no search ends in a person's patience
 
 
@@ -41,6 +55,21 @@ class SearchState:
     """The work that a step should do at a time."""
     lead: IntArray | None = None
     """The programme's last list, which may be worth a walk though it was not the best."""
+
+    deadline: float = math.inf
+    """When a timed search ends, by `time.monotonic`."""
+    extended: bool = False
+    """Whether the fixed work is done, and a timed search is going on past it."""
+
+    @cached_property
+    def spin_model(self) -> SpinModel:
+        """For a sparse cut only."""
+        assert self.work.quadratic is not None
+        return SpinModel(self.work.quadratic, self.bounder.relaxation, self.oracle.monitor)
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
 
     @property
     def gap(self) -> float:
@@ -185,6 +214,62 @@ class _Lagrangian(SearchStep):
         return None
 
 
+class _Annealing(SearchStep):
+    """Ever longer annealing runs. The last is fitted to the time that is left."""
+
+    phase = "Annealing"
+    least_share = 1.0
+
+    def __init__(self, shared: SearchState) -> None:
+        super().__init__(shared)
+        self._length = 0.0
+        self._slowness = 1.0  # real seconds for each second of counted work
+
+    @cached_property
+    def _annealer(self) -> Annealer:
+        shared = self._shared
+        # A run times itself, and must be allowed to finish its list at the deadline.
+        monitor = shared.incumbent.user_monitor
+        return Annealer(shared.oracle, shared.spin_model, shared.work, shared.rng, monitor)
+
+    def _run(self) -> float | None:
+        shared, work, sweep = self._shared, self._shared.work, self._annealer.sweep_cost
+        first = max(_FIRST_SWEEPS * sweep, _FIRST_TURNS * shared.turn)
+        longest = max(_SWEEPS_PER_NODE * len(shared.spin_model.items) * sweep, first)
+        length = self._length = min(_LENGTHENING * self._length, longest) or first
+        seconds = max(shared.seconds_left - _FINISHING * sweep * self._slowness, 0.0)
+        # Where no longer run could follow this one, one slow run does better than two.
+        following = _LENGTHENING if shared.extended else 2
+        if (1 + following) * length * self._slowness > seconds:
+            length = longest
+        spent, started = work.spent, time.monotonic()
+
+        def progress() -> float:
+            elapsed = time.monotonic() - started
+            return (
+                1.0 if elapsed >= seconds else max((work.spent - spent) / length, elapsed / seconds)
+            )
+
+        if (found := self._annealer.run(progress)) is not None:
+            shared.incumbent.offer(found, "Annealing")
+        self._slowness = (time.monotonic() - started) / (work.spent - spent)
+        return 0.0
+
+
+class _Semidefinite(SearchStep):
+    """Runs once, after annealing has found multipliers for the limits, if there is time."""
+
+    phase = "Upper bound"
+    least_share = 1.0
+
+    def _run(self) -> float | None:
+        shared, self.due = self._shared, math.inf
+        bound = SemidefiniteBound(shared.spin_model, shared.work)
+        if bound.cost < _BOUND_TIME * shared.seconds_left:
+            shared.bounder.cap(bound.bound(shared.oracle.monitor))
+        return 0.0
+
+
 class _Exhaustive(SearchStep):
     phase = "Exhaustive search"
     least_share = 1.0
@@ -206,7 +291,19 @@ class _Exhaustive(SearchStep):
 def steps_for(shared: SearchState, start: Start, greedy_cost: float) -> list[SearchStep]:
     """The steps that suit a problem, in the order of their first turns."""
     paper = _ProvenAlgorithm(shared, start, greedy_cost)
-    steps = [_CuttingPlanes(shared), _IntegerProgramme(shared), paper, _LocalSearch(shared)]
+    planes, programme, tabu = (
+        _CuttingPlanes(shared),
+        _IntegerProgramme(shared),
+        _LocalSearch(shared),
+    )
+    steps = [planes, programme, paper, tabu]
+    picks, problem = len(shared.incumbent.picks), shared.oracle.problem
+    if (picks >= _ANNEALED_FROM or problem.has_minimums) and suits_spin_model(problem, shared.work):
+        steps[:0] = [_Annealing(shared), _Semidefinite(shared)]
+        if len(problem.eligible) >= _LARGE_GRAPH and picks >= _ANNEALED_FROM:
+            programme.due = tabu.due = _DEFERRED
+            if problem.unconstrained or len(problem.eligible) > _PLANES_UP_TO:
+                planes.due = _DEFERRED
     if LagrangianBound.suit(shared.work.terms) and not shared.oracle.problem.objective.estimated:
         steps.append(_Lagrangian(shared))
     if len(shared.oracle.problem.eligible) <= _EXHAUSTIBLE:

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from submod_gui.core.best.quadratic import SparseQuadratic
 from submod_gui.core.objectives.terms import MaxTerm, Term
 from submod_gui.core.problem import Problem
 
@@ -10,6 +11,7 @@ _CALL, _CELL = 2e-6, 0.8e-9  # of NumPy, and for each number in it
 _PICK = 1e-4  # growing a solution by an item
 _PLAIN_GAIN = 1.5e-5  # from a plain function
 _GAIN, _PER_PICK, _PER_TARGET = 1e-7, 1.5e-8, 2e-9  # from any other objective
+_SHORT = 100  # picks, past which a sparse quadratic's gain gets no dearer
 
 
 class WorkCounter:
@@ -26,6 +28,11 @@ class WorkCounter:
         return self._problem.objective.terms(some[:0], some) if len(some) else None
 
     @cached_property
+    def quadratic(self) -> SparseQuadratic | None:
+        """The objective as a sparse quadratic, if it is one."""
+        return SparseQuadratic.of(self._problem)
+
+    @cached_property
     def targets(self) -> int:
         """The size of the audience that a gain is summed over, if there is one."""
         return sum(len(term.table) for term in self.terms or () if isinstance(term, MaxTerm))
@@ -35,6 +42,8 @@ class WorkCounter:
         objective = self._problem.objective
         if objective.batch == 1:
             return _PLAIN_GAIN
+        if length > _SHORT and self.quadratic:
+            length = _SHORT
         return _GAIN + (_PER_PICK * length + _PER_TARGET * self.targets) / objective.copies
 
     def gains(self, count: int, length: int) -> None:
@@ -44,4 +53,9 @@ class WorkCounter:
         self.spent += count * _PICK
 
     def arrays(self, calls: int, cells: int) -> None:
-        self.spent += calls * _CALL + cells * _CELL
+        self.spent += self.cost(calls, cells)
+
+    @staticmethod
+    def cost(calls: int, cells: int) -> float:
+        """What so many NumPy calls take, on so many numbers in all."""
+        return calls * _CALL + cells * _CELL

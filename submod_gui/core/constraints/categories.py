@@ -8,7 +8,7 @@ from typing import Any, Protocol, cast, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, finite
+from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, Items, finite, indices
 from submod_gui.core.constraints.base import Constraint, ConstraintState, Rows
 from submod_gui.errors import InputError
 
@@ -68,7 +68,9 @@ class CategoryLimits(Constraint):
         return self._members[self._member_starts[category] : self._member_starts[category + 1]]
 
     def counts(self, items: IntArray) -> IntArray:
-        held = np.concatenate([self._categories[:0], *(self.of(item) for item in items)])
+        lengths = self._starts[items + 1] - self._starts[items]
+        shifts = np.repeat(self._starts[items + 1] - lengths.cumsum(), lengths)
+        held = self._categories[np.arange(len(shifts)) + shifts]
         return np.bincount(held, minlength=len(self.limits))
 
     def k(self, eligible: IntArray) -> int:
@@ -79,6 +81,9 @@ class CategoryLimits(Constraint):
         counts = self.counts(items)
         full = ((counts >= self.limits) & (counts > 0)).nonzero()[0]
         return _CategoryState(self, counts, self._open).closing(full.tolist())
+
+    def keeps(self, items: Items) -> bool:
+        return bool((self.counts(indices(items)) <= self.limits).all())
 
     def rows(self, items: IntArray) -> Rows:
         place = np.full(len(self._open), -1)

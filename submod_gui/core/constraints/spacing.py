@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, finite
+from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, Items, finite, indices
 from submod_gui.core.constraints.base import (
     Constraint,
     ConstraintState,
@@ -38,6 +38,12 @@ class Spacing(Constraint):
     def start(self, items: IntArray) -> ConstraintState:
         taken = np.concatenate(([-np.inf], np.sort(self.values[items]), [np.inf]))
         return _SpacingState(self.values, self._least, taken)
+
+    def keeps(self, items: Items) -> bool:
+        ordered = indices(items)[np.argsort(self.values[indices(items)])]
+        values, least = self.values[ordered], self._least[ordered]
+        far_enough = np.diff(values) >= np.minimum(least[:-1], least[1:])
+        return bool(far_enough.all() and not np.isnan(values).any())
 
     def rows(self, items: IntArray) -> Rows:
         """At most one item from each window narrower than the gap."""

@@ -94,12 +94,13 @@ class Cut(GraphCut):
         self._scale = 1.0
 
     def value_limit(self, items: IntArray) -> float:
-        """The weight of the edges that leave `items` or join two of them, an edge's two
-        directions counting as the heavier one."""
+        """The weight of the edges that touch `items`; between two of them, the heavier way's."""
         edges, outside = self._edges.array, np.ones(self.size)
         outside[items] = 0.0
-        within = edges[items][:, items]
-        either_way = (within + within.T + abs(within - within.T)).sum() / 4
+        within = edges if len(items) == self.size else edges[items][:, items]
+        either_way = within.sum() / 2
+        if not self._edges.is_symmetric:
+            either_way += abs(within - within.T).sum() / 4
         return float((edges @ outside)[items].sum() + either_way - within.diagonal().sum() / 2)
 
     def sketch(self) -> FloatArray:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from submod_gui.core.arrays import FloatArray, IntArray
-from submod_gui.core.objectives.matrices import Matrix, deficit, totals
+from submod_gui.core.objectives.matrices import Matrix, deficit, is_sparse, totals
 from submod_gui.core.objectives.similarity import Similarity
 from submod_gui.monitor import Monitor
 
@@ -91,6 +91,13 @@ class MatrixLinks(Links):
     def __init__(self, symmetric: Matrix) -> None:
         self.matrix = symmetric
         self._diagonal: FloatArray = symmetric.array.diagonal()
+
+    @cached_property
+    def matrix_density(self) -> float:
+        """The share of the matrix's entries that are not 0."""
+        array = self.matrix.array
+        stored = array.nnz if is_sparse(array) else np.count_nonzero(array)
+        return float(stored / len(self._diagonal) ** 2)
 
     def totals(self, picks: IntArray, items: IntArray) -> FloatArray:
         return self.totals_for_all(picks)[items]
