@@ -41,7 +41,7 @@ def another_list(question: Question, items: Sequence[int], seed: int | None = No
     others = np.setdiff1d(eligible, listed)
     if not len(others):
         raise InputError(
-            f"There is no other list: every {noun} that fits the rules is in this one."
+            f"No other list exists: every {noun} that fits is in this one."
         )
     most = int(_SHARE_KEPT * len(picks))
     changing = len(picks) - most

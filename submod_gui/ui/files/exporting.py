@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction, QGuiApplication
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -46,6 +46,7 @@ def _as_pdf(outcome: ExportData) -> bytes:
 
 _PDF = {".pdf": ExportFormat("PDF", _as_pdf)}
 _LONGEST_NAME = 60
+_RETRY_MS = 30
 
 
 class ExportMenu(QMenu):
@@ -66,6 +67,8 @@ class ExportMenu(QMenu):
         self._window, self._document, self._banner, self._saver = window, document, banner, saver
         self._compare, self._sweep = compare, sweep
         self.worker = Worker(self)
+        self._dated = QTimer(self, singleShot=True, interval=_RETRY_MS)
+        self._dated.timeout.connect(self._write_once_answered)
         self._sources: dict[QAction, _Source] = {}
         add, listed, compared, swept = self._add, self._listed, self._compared, self._swept
 
@@ -152,8 +155,15 @@ class ExportMenu(QMenu):
             self._write_dated()
             return
         dialog = DatesDialog(self._window, self._document)
-        dialog.accepted.connect(self._write_dated, Qt.ConnectionType.QueuedConnection)
+        dialog.accepted.connect(self._dated.start)
         dialog.open()
+
+    def _write_once_answered(self) -> None:
+        """Dating a list that had no parts asks a new question, whose answer is waited for."""
+        if self._document.current is None and self._document.busy:
+            self._dated.start()
+        else:
+            self._write_dated()
 
     def _write_dated(self) -> None:
         self._write(self._listed, {".ics": LISTS[".ics"]}, "")

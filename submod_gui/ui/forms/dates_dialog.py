@@ -50,7 +50,7 @@ class StartEditor:
     def __init__(self, name: str) -> None:
         self.date = QDateEdit(calendarPopup=True)
         self.date.setLocale(QLocale(QLocale.Language.English, QLocale().territory()))
-        self.date.setDisplayFormat("ddd d MMM yyyy")
+        self.date.setDisplayFormat("d MMM yyyy (ddd)")
         self.date.setMaximumDate(QDate(8000, 12, 31))
         self.date.setAccessibleName(f"{name}: date")
         self.time = QLineEdit(placeholderText="no time")
@@ -85,6 +85,7 @@ class DatesDialog(Dialog):
         self.error = label("", "error", wrap=True)
         self._words = label("Every"), label("from")
         self._scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._rule = QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken)
         self.plan = self._plans()
         singular, plural = document.catalogue.noun
         top = row(self._words[0], self.every, self._words[1], self.first.date)
@@ -96,6 +97,7 @@ class DatesDialog(Dialog):
         self.lay_out(
             self.plan,
             row(top, label("at"), self.first.time, STRETCH),
+            self._rule,
             self._scroll,
             self._gap,
             label(advice, "muted", wrap=True),
@@ -161,7 +163,7 @@ class DatesDialog(Dialog):
         self._scroll.setWidget(holding(column(grid, STRETCH)))
         line = self.first.date.sizeHint().height() + grid.verticalSpacing()
         self._scroll.setMinimumHeight(line * min(len(names), _MOST_ROWS_SEEN))
-        for widget in (self._scroll, self.every, self._words[0]):
+        for widget in (self._rule, self._scroll, self.every, self._words[0]):
             widget.setVisible(len(names) > 1)
         self._words[1].setText("from" if len(names) > 1 else "On")
         self._gap.setVisible(not self.plan.value and bool(self._document.catalogue.duration_column))
@@ -213,8 +215,6 @@ class DatesDialog(Dialog):
         # The question changes, so the list on screen is handed over, split as it now has to be.
         shown = answer.result.shown
         split = tuple((item,) for item in shown) if self.plan.value else (shown,)
-        if self.plan.value:  # sorting would otherwise be undone by the next run
-            recipe = recipe.changed(order=None)
         kept = replace(answer.result, parts=split, order=shown, upper_bound=None, guarantee=None)
         document.edit(recipe.changed(parts=parts), kept=kept)
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from submod_gui.errors import InputError
 from submod_gui.study.files.columns import columns_in
 from submod_gui.study.recipe import Order
+from submod_gui.study.recipe.rules import CountRule, FilterRule
 from submod_gui.study.recipe.rules.headings import spoken
 from submod_gui.study.recipe.rules.spread import made_by
 from submod_gui.study.results.answer import Answer
@@ -70,6 +71,7 @@ class ListArranger(QObject):
         question, result, names = answer.question, answer.result, self._columns(answer)
         ranks = {item: str(rank) for rank, item in enumerate(result.shown, start=1)}
         fields = fields_for(question.catalogue, [name for name in names if name != _ADDS])
+        fields = [_asked_labels_first(answer, field) for field in fields]
         if self._chosen is None:
             fields[1:] = [replace(one, spare=_spareness(answer, one)) for one in fields[1:]]
         if question.audience.is_group:
@@ -199,6 +201,16 @@ def _asked_about(answer: Answer) -> list[str]:
     summed = [name for name in columns_in(recipe.objective) if name in catalogue.numeric_columns]
     arc = [recipe.order.arc] if recipe.order and recipe.order.arc else []
     return [*(name for rule in recipe.rules for name in columns_in(rule)), *summed, *arc]
+
+
+def _asked_labels_first(answer: Answer, field: Field) -> Field:
+    """Only some chips fit, and on a horror evening the one that says "Horror" should."""
+    rules = answer.question.recipe.rules
+    clauses = (one for rule in rules if isinstance(rule, FilterRule | CountRule) for one in rule.where)
+    asked = {name for one in clauses if one.column == field.column for name in one.any or ()}
+    if (chips := field.chips) is None or not asked:
+        return field
+    return replace(field, chips=lambda row: sorted(chips(row), key=lambda name: name not in asked))
 
 
 def _spareness(answer: Answer, field: Field) -> int:

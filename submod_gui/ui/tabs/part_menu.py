@@ -82,5 +82,8 @@ class PartMenu(QMenu):
 
 
 def _keep_to(document: Document, part: int, column: str, labels: Sequence[str]) -> None:
-    """A plain function, because the dialog that calls it outlives the menu."""
-    document.edit(editing.with_labels_in_part(document.recipe, part, column, labels))
+    """Keep one part to some labels, and change the other parts as little as possible.
+
+    It is a plain function because the dialog that calls it outlives the menu.
+    """
+    document.nudge(editing.with_labels_in_part(document.recipe, part, column, labels))

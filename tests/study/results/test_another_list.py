@@ -40,7 +40,7 @@ def test_a_small_table_still_gives_full_and_different_lists(size):
 
 
 def test_with_no_other_list_the_reason_is_given():
-    with pytest.raises(InputError, match="every item that fits the rules is in this one"):
+    with pytest.raises(InputError, match="every item that fits is in this one"):
         lists(Menu(0, 6).question(), 1)
     rules = [{"kind": "size", "max": 1}, {"kind": "pinned", "rows": [0]}]
     with pytest.raises(InputError, match="is pinned"):

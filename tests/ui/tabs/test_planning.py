@@ -10,6 +10,19 @@ from submod_gui.study.recipe.rules.headings import singular
 from submod_gui.ui.forms.dates_dialog import read_time
 from submod_gui.ui.items.actions import ban_keys
 from submod_gui.ui.tabs.part_menu import PartMenu
+from tests.conftest import film_rows
+
+
+@pytest.fixture
+def films(tmp_path):
+    """A smaller table than the usual one, since these tests make many lists."""
+    (path := tmp_path / "films.csv").write_text("\n".join(film_rows(24)), encoding="utf-8")
+    return path
+
+
+@pytest.fixture
+def user(new_user, recipe_file):
+    return new_user(recipe_file(constraints=[{"kind": "size", "max": 6}]))
 
 
 def heading_menu(user, part):
@@ -68,14 +81,13 @@ def test_evenings_with_their_own_genres_reach_a_calendar(user, answers, tmp_path
 
 @pytest.mark.parametrize("one_at_a_time", [False, True])
 def test_dates_keep_a_list_that_has_no_parts(user, one_at_a_time):
-    user.type(user.window.sidebar.rules.size_box, 4)
     listed, dates = user.items, user.window.list_tab.arranging.choose_dates
     dates.trigger()
     dialog = user.dialog()
     user.choose(dialog.plan, one_at_a_time)
     dialog.accept()
     assert user.items == listed and all(user.document.answer.programme.times)
-    assert len(user.document.answer.result.parts) == (4 if one_at_a_time else 1)
+    assert len(user.document.answer.result.parts) == (6 if one_at_a_time else 1)
     assert user.window.sidebar.parts.isVisible() == one_at_a_time
     dates.trigger()
     user.dialog().remove.click()
@@ -87,7 +99,7 @@ def test_another_list_adds_one_rule_and_undo_goes_back(user):
     for _ in range(2):
         user.click(tab.another_button)
         lists.append(user.items)
-    assert len({*lists[2]} & {*lists[0], *lists[1]}) <= 5 and len(lists[2]) == 20
+    assert len({*lists[2]} & {*lists[0], *lists[1]}) <= 1 and len(lists[2]) == 6
     assert len(user.window.sidebar.rules.editors) == len(user.document.recipe.constraints)
     assert [rule.kind for rule in user.document.recipe.constraints].count("apart") == 1
     user.document.move(-1)
@@ -112,7 +124,7 @@ def test_an_arc_rises_and_falls(user):
     user.pick(user.window.list_tab.arranging.orders, "Runtime")
     values = user.document.catalogue.numbers("Runtime")[user.items].tolist()
     peak = values.index(max(values))
-    assert 8 <= peak <= 11
+    assert peak in (2, 3)
     assert values[:peak] == sorted(values[:peak]) and values[peak:] == sorted(values[peak:])[::-1]
 
 
