@@ -10,6 +10,7 @@ from submod_gui.study.recipe import presets
 from submod_gui.ui import help as help_pages
 from submod_gui.ui.files.saving import recent_files
 from submod_gui.ui.forms.sidebar import Sidebar
+from submod_gui.ui.items.editing import add_item
 from submod_gui.ui.kit.icons import ICON_SIZE, set_icon
 from submod_gui.ui.kit.number_box import commit_typing
 from submod_gui.ui.kit.theme import THEMES, apply_theme
@@ -40,6 +41,8 @@ class Commands:
         )
         self.likeness = make("&What makes items alike…", partial(opener.correct, 1))
         self.join = make("&Join a table or ratings…", partial(opener.correct, 2))
+        self.add_item = make("&Add an item…", partial(add_item, window, document))
+        self.export_table = make("&Export the table…", window.catalogue_tab.export.click)
         self.notes = make("&Notes on this table…", window.show_notes)
         self.find = make("&Find in the catalogue", window.find_item, _Key.Find)
         self.recent, self.starts = QMenu("Open &recent", window), QMenu("S&tart from", window)
@@ -55,6 +58,8 @@ class Commands:
         for one in (self.save, self.save_as, self.run, self.columns, self.likeness, self.join):
             one.setEnabled(document.is_open)
         for one in (self.notes, self.find, self.add_rule, self.starts.menuAction()):
+            one.setEnabled(document.is_open)
+        for one in (self.add_item, self.export_table):
             one.setEnabled(document.is_open)
         self.undo.setEnabled(document.can_move(-1))
         self.redo.setEnabled(document.can_move(1))
@@ -103,7 +108,11 @@ class Commands:
                 [*arranging.moves, arranging.orders.menuAction()],
                 [self.find],
             ],
-            "&Table": [[self.columns, self.likeness, self.join], [self.notes]],
+            "&Table": [
+                [self.columns, self.likeness, self.join],
+                [self.add_item, self.export_table],
+                [self.notes],
+            ],
             "&List": [
                 [self.add_like, self.add_rule, self.starts.menuAction()],
                 [window.list_tab.another, arranging.choose_dates],

@@ -22,8 +22,8 @@ def another_list(question: Question, items: Sequence[int], seed: int | None = No
     """The question's recipe, changed so that its best list differs from `items`.
 
     Pins stay. At most a quarter of the other picks may come from this list or earlier ones. Where
-    the table is too small for that, as many picks as possible are left out, chosen at random so that
-    repeated presses do not go round in a circle. The recipe records the choice.
+    the table is too small for that, as many picks as possible are left out. They are chosen at
+    random, so that repeated presses do not go round in a circle, and the recipe records them.
 
     Raises
     ------
@@ -40,9 +40,7 @@ def another_list(question: Question, items: Sequence[int], seed: int | None = No
     listed = _with_repeats(question.catalogue, picks)
     others = np.setdiff1d(eligible, listed)
     if not len(others):
-        raise InputError(
-            f"No other list exists: every {noun} that fits is in this one."
-        )
+        raise InputError(f"No other list exists: every {noun} that fits is in this one.")
     most = int(_SHARE_KEPT * len(picks))
     changing = len(picks) - most
     rng = np.random.default_rng(seed)

@@ -206,7 +206,9 @@ def _asked_about(answer: Answer) -> list[str]:
 def _asked_labels_first(answer: Answer, field: Field) -> Field:
     """Only some chips fit, and on a horror evening the one that says "Horror" should."""
     rules = answer.question.recipe.rules
-    clauses = (one for rule in rules if isinstance(rule, FilterRule | CountRule) for one in rule.where)
+    clauses = (
+        one for rule in rules if isinstance(rule, FilterRule | CountRule) for one in rule.where
+    )
     asked = {name for one in clauses if one.column == field.column for name in one.any or ()}
     if (chips := field.chips) is None or not asked:
         return field

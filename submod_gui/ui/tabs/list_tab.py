@@ -19,6 +19,7 @@ from submod_gui.study.results.changes import Changes
 from submod_gui.ui.document import LONGER_SECONDS, Document
 from submod_gui.ui.items.actions import ItemActions
 from submod_gui.ui.items.programme_table import ProgrammeTable
+from submod_gui.ui.items.reading_strip import TableStrip
 from submod_gui.ui.kit.icons import ICON_SIZE, set_icon
 from submod_gui.ui.kit.layout import column, holding, row
 from submod_gui.ui.kit.widgets import (
@@ -43,6 +44,7 @@ class ListTab(QWidget):
     """The list under its title, with what is proven about it and any fault in the rules."""
 
     correction_wanted = Signal()
+    reshaping_wanted = Signal(str)
 
     def __init__(self, document: Document, actions: ItemActions) -> None:
         super().__init__()
@@ -59,6 +61,10 @@ class ListTab(QWidget):
         self.longer = small_button("Search longer", tip, document.search_longer)
         self.longer.setObjectName("link")
         self.banner, self.guess = Banner(), Banner()
+        self.strip = TableStrip(document)
+        self.strip.reshaping_wanted.connect(self.reshaping_wanted)
+        self.strip.correction_wanted.connect(self.correction_wanted)
+        self.strip.dismissed.connect(self._accept_strip)
         self.table = ProgrammeTable(document)
         self.arranging = ListArranger(self, document, self.table)
         self.table.view.addActions([*actions.all, *self.arranging.moves])
@@ -108,7 +114,7 @@ class ListTab(QWidget):
         told = column(self.headline, proof, self.shortfall)
         told.setContentsMargins(4, 0, 0, 0)
         told.setSpacing(0)
-        self._upper = upper = column(top, told, self.guess, self.banner, self.table)
+        self._upper = upper = column(top, told, self.strip, self.guess, self.banner, self.table)
         upper.setSpacing(3)
         self.splitter = QSplitter(Qt.Orientation.Vertical)
         self.splitter.setObjectName("list")
@@ -186,13 +192,23 @@ class ListTab(QWidget):
     def _show_guess(self) -> None:
         """A guess that decides the list is shown above it, until it is corrected or accepted."""
         notes = self._document.notes if self._document.is_open else ()
-        unsure = [n.text for n in notes if n.decisive and n.text not in self._dismissed][:2]
+        told = self._dismissed | (set() if self.strip.isHidden() else self._in_strip)
+        unsure = [note.text for note in notes if note.decisive and note.text not in told][:2]
 
         def accept() -> None:
             self._dismissed.update(unsure)
             self._show_guess()
 
         self.guess.say(" ".join(unsure), ("Choose…", self.correction_wanted.emit), ("Fine", accept))
+
+    @property
+    def _in_strip(self) -> set[str]:
+        """The guesses about the table, which the strip shows while it is there."""
+        return {*[note.text for note in self._document.catalogue.notes if note.decisive][:2]}
+
+    def _accept_strip(self) -> None:
+        self._dismissed |= self._in_strip
+        self._show_guess()
 
     def _refuse(self, reason: str) -> None:
         self.banner.say(reason, fault=True)

@@ -162,6 +162,11 @@ def test_a_guess_that_decides_the_list_is_said_above_it(new_user, tmp_path):
     (tmp_path / "t.csv").write_text(
         "Title,Genres,Year\n" + "".join(f"F{n},K{n % 3},{1990 + n}\n" for n in range(9))
     )
+    tab = new_user(tmp_path / "t.csv").window.list_tab
+    assert tab.strip.isVisible() and "rating" in tab.strip.notes.text().lower()
+    assert not tab.guess.isVisible()
+    tab.strip._dismiss()
+    assert not (tab.strip.isVisible() or tab.guess.isVisible())
     guess = new_user(tmp_path / "t.csv").window.list_tab.guess
     assert guess.isVisible() and "rating" in guess.message.text().lower()
     guess.buttons[1].click()

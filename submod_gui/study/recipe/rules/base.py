@@ -134,8 +134,8 @@ class Rule(Kinded):
     @property
     def main_column(self) -> str | None:
         """The column that the rule limits: the first that one of its own fields names."""
-        fields = type(self).model_fields
-        return next((str(v) for k, v in self if v and hint_on(fields[k], ColumnOf)), None)
+        fields, values = type(self).model_fields.items(), vars(self)
+        return next((values[k] for k, one in fields if values[k] and hint_on(one, ColumnOf)), None)
 
     @property
     def is_idle(self) -> bool:
