@@ -11,6 +11,7 @@ from submod_gui.data.problems.cell_numbers import as_numbers, is_number
 from submod_gui.data.problems.naming import UnknownItems, rows_named
 from submod_gui.data.problems.pairs import Pairs, end_columns, read_pairs
 from submod_gui.data.problems.square import Square, read_square
+from submod_gui.data.text import is_placeholder
 from submod_gui.data.typed_column import TypedColumn
 from submod_gui.errors import InputError
 from submod_gui.study.recipe.similarity import rows_matching
@@ -40,7 +41,8 @@ class MatrixFeature(Spec):
         `notes` receives any guesses that were made in reading the numbers.
         """
         notes = [] if notes is None else notes
-        square = read_square(given, catalogue.size)
+        is_one_short = len(given.names) == catalogue.size and _starts_with_names(given)
+        square = None if is_one_short else read_square(given, catalogue.size)
         is_pairs = len(given.names) <= 3 and end_columns(given) is not None
         if square and not (is_pairs and catalogue.size <= 3 and square.rows != square.columns):
             notes += square.notes
@@ -131,6 +133,15 @@ def _has_columns_for(targets: Catalogue | None, catalogue: Catalogue) -> bool:
     if targets is None or targets.size != catalogue.size:
         return False
     return bool((rows_matching(catalogue, targets) < 0).any())
+
+
+def _starts_with_names(table: Table) -> bool:
+    """Whether the first column holds text, and so is not a column of the matrix."""
+    first = table.cells(table.names[0])
+    if isinstance(first, TypedColumn) and first.values.ndim == 2:
+        return False
+    cells = [cell for cell in first.sample(20) if not is_placeholder(cell)]
+    return bool(cells) and not any(map(is_number, cells))
 
 
 def _has_a_row_for_each(catalogue: Catalogue, table: Table) -> bool:

@@ -17,11 +17,18 @@ from submod_gui.ui.kit.widgets import Choice, button, label, small_button
 
 _HINT = (
     "Items are alike when these columns are. Numbers are put on one scale, tags are sets of "
-    "labels, text is compared by its words, a vector is used as it is. The number is the weight."
+    "labels, and text is compared by its words. A vector is compared by its direction, or by "
+    "distance for points such as coordinates. The number is the weight."
+)
+_KINDS = (
+    *((kind.capitalize(), (kind, "cosine")) for kind in FEATURE_KINDS),
+    ("Vector by distance", ("vector", "euclidean")),
 )
 
 
 class FeatureForm(QWidget):
+    """A line for each feature: its columns, its kind and its weight."""
+
     edited = Signal(object)
     """The recipe's new `features`."""
 
@@ -56,9 +63,10 @@ class FeatureForm(QWidget):
             self._stack.addWidget(line)
 
     def _line(self, place: int, block: FeatureBlock) -> QWidget:
-        kind = Choice("Kind of feature", ((name.capitalize(), name) for name in FEATURE_KINDS))
-        kind.choose(block.kind)
-        kind.activated.connect(lambda: self._set(place, kind=kind.value))
+        kind = Choice("Kind of feature", _KINDS)
+        kind.setMinimumContentsLength(13)
+        kind.choose((block.kind, block.metric))
+        kind.activated.connect(partial(self._set_kind, place))
         columns = picker_button("Columns of the feature", partial(self._pick, place))
         show_picked(columns, block.columns)
         weight = NumberBox("Weight of the feature", lowest=0)
@@ -83,6 +91,10 @@ class FeatureForm(QWidget):
         ticked = self._blocks[place].columns if place < len(self._blocks) else ()
         NamePicker(self, "Columns of the feature", self._names, ticked, take).open()
 
+    def _set_kind(self, place: int, option: int) -> None:
+        kind, metric = _KINDS[option][1]
+        self._set(place, kind=kind, metric=metric)
+
     def _set(self, place: int, **changes: object) -> None:
         blocks = list(self._blocks)
         blocks[place] = replace(blocks[place], **changes)  # type: ignore[arg-type]
@@ -94,4 +106,8 @@ class FeatureForm(QWidget):
         self._tell([block for other, block in enumerate(self._blocks) if other != place])
 
     def _tell(self, blocks: Sequence[FeatureBlock]) -> None:
-        self.edited.emit([asdict(block) for block in blocks if block.columns])
+        features = [asdict(block) for block in blocks if block.columns]
+        for feature in features:
+            if feature["metric"] == "cosine":  # the default need not be written in a recipe
+                del feature["metric"]
+        self.edited.emit(features)

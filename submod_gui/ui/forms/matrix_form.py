@@ -1,4 +1,4 @@
-"""The form for taking likeness from a matrix, in place of the table's columns."""
+"""The form for reading similarities from a matrix instead of the table's columns."""
 
 from pathlib import Path
 
@@ -13,6 +13,8 @@ from submod_gui.ui.kit.widgets import small_button
 
 
 class MatrixForm(QWidget):
+    """A button that chooses the matrix's file, and a tick for whether it holds distances."""
+
     edited = Signal(object)
     """The recipe's new `features`."""
 

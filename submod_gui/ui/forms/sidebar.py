@@ -1,4 +1,4 @@
-"""The forms beside the views: the goal, the limits and the method."""
+"""The sidebar: the cards for who the list is for, its goal, its rules and its algorithm."""
 
 import itertools
 from collections.abc import Iterator
@@ -10,25 +10,28 @@ from submod_gui.core.objectives.similarity import EXACT_UP_TO
 from submod_gui.data import counted
 from submod_gui.study import wording
 from submod_gui.study.recipe import AlgorithmChoice
-from submod_gui.study.recipe.goals import GOALS, Goal, QualityVarietyGoal
+from submod_gui.study.recipe.goals import GOALS, FeatureBasedGoal, Goal, QualityVarietyGoal
 from submod_gui.ui.document import Document
 from submod_gui.ui.forms.algorithm_form import AlgorithmPicker, ParameterForm
+from submod_gui.ui.forms.goal_forms import ColumnsForm, TargetsForm
 from submod_gui.ui.forms.rules.panel import RulePanel
 from submod_gui.ui.forms.rules.parts_card import PartsCard
 from submod_gui.ui.forms.spec_form import SpecForm, form_layout
 from submod_gui.ui.forms.taste.card import TasteCard
 from submod_gui.ui.kit.layout import STRETCH, Flow, column, discard, holding, row
-from submod_gui.ui.kit.widgets import Choice, Fold, card, label
+from submod_gui.ui.kit.widgets import Choice, Fold, card, label, tooltip
 
 SLIDER_STEPS = 20
 
 
 def variety_at(position: int) -> float:
-    """Lists change little near a variety of 0 and fast near 1, so the slider's scale is bent."""
+    """The variety at a slider position. Steps shrink toward 1, where lists change fastest."""
     return round(1 - float((1 - position / SLIDER_STEPS) ** 1.6), 2 if position < 15 else 3)
 
 
 class GoalChoice(Choice):
+    """A drop-down of the goals that suit the open table."""
+
     def __init__(self, document: Document, name: str) -> None:
         super().__init__(name)
         self._document = document
@@ -52,7 +55,7 @@ class GoalChoice(Choice):
 
 
 class GoalPanel(QWidget):
-    """The slider from top rated to varied; or another goal, with the choice of it."""
+    """The goal's card: the slider from top rated to varied, or the form of another goal."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -65,7 +68,11 @@ class GoalPanel(QWidget):
         self._best = label("Top rated")
         self._scale = holding(row(self._best, self.slider, label("Varied")))
         self._hint, self.other = label("", "muted", wrap=True), GoalChoice(document, "Goal")
-        self.setLayout(column(card(self.other, self._scale, self._hint)))
+        self.targets, self.columns = TargetsForm(document), ColumnsForm(document)
+        self.fair = QCheckBox("Fair to every member")
+        self.fair.clicked.connect(self._set_fair)
+        forms = (self.other, self._scale, self.fair, self.targets, self.columns, self._hint)
+        self.setLayout(column(card(*forms)))
         document.recipe_changed.connect(self._show)
 
     def _show(self) -> None:
@@ -80,10 +87,24 @@ class GoalPanel(QWidget):
             position = min(range(SLIDER_STEPS + 1), key=lambda p: abs(variety_at(p) - goal.variety))
             with QSignalBlocker(self.slider):
                 self.slider.setValue(position)
-        self.other.setVisible(not isinstance(goal, QualityVarietyGoal))
+        fair = FeatureBasedGoal.fair_to_members(catalogue)
+        self.fair.setVisible(fair is not None)
+        self.fair.setChecked(False)
+        if fair:
+            members = wording.joined(fair.columns, most=6)
+            self.fair.setToolTip(tooltip(f"Make sure that {members} each get picks they like."))
+            if isinstance(goal, FeatureBasedGoal) and set(goal.columns) <= set(fair.columns):
+                self.fair.setChecked(True)
+                hint = "Whoever has had the least so far counts most in the next pick."
+        self.other.setVisible(not (isinstance(goal, QualityVarietyGoal) or self.fair.isChecked()))
         self._scale.setVisible(not hint)
         self._hint.setText(hint)
         self._hint.setVisible(bool(hint))
+
+    def _set_fair(self, is_fair: bool) -> None:
+        fair = FeatureBasedGoal.fair_to_members(self._document.catalogue)
+        goal = fair if is_fair else QualityVarietyGoal.make()
+        self._document.edit(self._document.recipe.changed(objective=goal))
 
     def _slide(self, position: int) -> None:
         recipe = self._document.recipe
@@ -92,7 +113,7 @@ class GoalPanel(QWidget):
 
 
 class MethodPanel(QWidget):
-    """The algorithm, and one fold away its parameters, the objective and the theory."""
+    """The algorithm's card. Its Advanced fold has the parameters, objective and guarantee."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -162,6 +183,8 @@ class MethodPanel(QWidget):
 
 
 class Sidebar(QScrollArea):
+    """All the cards in one column, which scrolls when the window is short."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.goal, self.rules = GoalPanel(document), RulePanel(document)

@@ -4,6 +4,7 @@ from submod_gui.study.recipe.goals.base import Goal, SimilarityAt
 from submod_gui.study.recipe.goals.coverage import CoverageGoal
 from submod_gui.study.recipe.goals.cut import CutGoal
 from submod_gui.study.recipe.goals.facility_location import FacilityLocationGoal
+from submod_gui.study.recipe.goals.feature_based import FeatureBasedGoal
 from submod_gui.study.recipe.goals.tight_example import TightExampleGoal
 from submod_gui.study.recipe.goals.totals import SumGoal
 from submod_gui.study.recipe.goals.variety import (
@@ -17,6 +18,7 @@ __all__ = [
     "CoverageGoal",
     "CutGoal",
     "FacilityLocationGoal",
+    "FeatureBasedGoal",
     "Goal",
     "GraphCutGoal",
     "LogDeterminantGoal",
@@ -30,6 +32,7 @@ GOALS: list[type[Goal]] = [
     QualityVarietyGoal,
     GraphCutGoal,
     FacilityLocationGoal,
+    FeatureBasedGoal,
     LogDeterminantGoal,
     SumGoal,
     CoverageGoal,

@@ -1,13 +1,13 @@
 """What every goal is, and the helpers that goals share."""
 
 from collections.abc import Callable
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field
 
 from submod_gui import core
-from submod_gui.data import Catalogue, FloatArray
+from submod_gui.data import Catalogue, FloatArray, Labels
 from submod_gui.errors import InputError
 from submod_gui.study.recipe.rules import RuleContext
 from submod_gui.study.recipe.spec import Kinded, Number
@@ -55,6 +55,14 @@ def note_quality(context: RuleContext) -> None:
     """Pass on the catalogue's note about how its ratings were read."""
     if note := context.catalogue.quality_note:
         context.notes.append(note)
+
+
+def incidence(labels: Labels) -> Any:
+    """A sparse matrix of items by labels, with 1 where the item has the label."""
+    from scipy import sparse
+
+    entries = (np.ones(len(labels.indices)), labels.indices, labels.indptr)
+    return sparse.csr_array(entries, shape=(len(labels.indptr) - 1, len(labels.names)))
 
 
 def amounts(catalogue: Catalogue, values: FloatArray, column: str, use: str) -> FloatArray:

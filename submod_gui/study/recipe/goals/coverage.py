@@ -10,7 +10,7 @@ from submod_gui.data import Catalogue, FloatArray, Labels, Note, Table, counted
 from submod_gui.data.problems.cell_numbers import as_numbers, is_number
 from submod_gui.data.problems.election import VOTERS, Election
 from submod_gui.errors import InputError
-from submod_gui.study.recipe.goals.base import Goal, SimilarityAt
+from submod_gui.study.recipe.goals.base import Goal, SimilarityAt, incidence
 from submod_gui.study.recipe.rules import RuleContext
 from submod_gui.study.recipe.spec import LabelColumn, TablePath
 
@@ -35,18 +35,14 @@ class CoverageGoal(Goal):
         return cls.make(column=catalogue.label_columns[0]) if catalogue.label_columns else None
 
     def build(self, context: RuleContext, similarity: SimilarityAt) -> core.Objective:
-        from scipy import sparse
-
         labels = context.catalogue.labels(self.column)
         if not labels.names:
             raise InputError(f"The column '{self.column}' has no labels to cover.")
         context.note(np.diff(labels.indptr) == 0, f"Worth 0 for having no {self.column}")
-        entries = (np.ones(len(labels.indices)), labels.indices, labels.indptr)
-        incidence = sparse.csr_array(entries, shape=(context.catalogue.size, len(labels.names)))
         weights = None
         if self.weights is not None:
             weights = _label_weights(labels, context.open_other(self.weights).table, context.notes)
-        return core.WeightedCoverage(incidence, weights)
+        return core.WeightedCoverage(incidence(labels), weights)
 
 
 def _label_weights(labels: Labels, table: Table, notes: list[Note]) -> FloatArray:
