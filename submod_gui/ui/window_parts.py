@@ -73,6 +73,7 @@ class WindowParts(QMainWindow):
         self.sweep_tab.example_chosen.connect(self.open_recipe)
         self.tabs.currentChanged.connect(self._turn_to_tab)
         self.list_tab.correction_wanted.connect(self.opener.correct)
+        self.list_tab.reshaping_wanted.connect(self.opener.reshape)
 
     @property
     def busy(self) -> bool:
