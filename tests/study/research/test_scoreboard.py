@@ -42,7 +42,7 @@ def test_values_are_written_out_and_a_guarantee_is_rounded_up(value, text):
 def test_a_label_stays_text_in_latex_and_markdown():
     entries = [entry("[A] ℓ=2 & 5%_\\x|<b>\n*", 0, 23.0531)]
     lines = latex(entries).splitlines()
-    assert (lines[0], lines[-1]) == (r"\begin{tabular}{lrrrrrrrr}", r"\end{tabular}")
+    assert (lines[0], lines[-1]) == (r"\begin{tabular}{lrrrrrrrrr}", r"\end{tabular}")
     label = r"{[}A] $\ell$=2 \& 5\%\_\textbackslash{}x\textbar{}\textless{}b\textgreater{} {*}"
     assert lines[4] == label + r" & 23.053 & 100.0\% & -- & 1 & 1,200 & 30 & 0.500 & -- \\"
     head, rule, row = markdown(entries).splitlines()
