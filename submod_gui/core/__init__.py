@@ -1,6 +1,14 @@
-"""Constrained submodular maximisation, with no Qt and no tables.
+"""Constrained submodular maximisation on arrays and plain functions, with no Qt and no tables.
 
-The names in `__all__` are the public API. Everything else may change.
+Build a `Problem` from an objective and some constraints, and give it to `solve`. Items are the
+numbers 0 to n - 1. The names in `__all__` are the public API, and everything else may change.
+
+Examples
+--------
+>>> from submod_gui import core
+>>> problem = core.Problem(core.Sum([1, 5, 2]), [core.Size(2)])
+>>> core.solve(problem, "greedy").items
+(1, 2)
 """
 
 from submod_gui.core.best.baseline import baseline

@@ -1,10 +1,10 @@
-"""The one greedy engine: it grows ℓ disjoint solutions, lazily.
+"""The greedy engine behind nearly every algorithm: it grows ℓ disjoint solutions at once.
 
-By submodularity a gain only falls as its solution grows, and a refused item stays refused. So
-each solution remembers the last gain it saw for every item, and asks again only when that stale
-gain could still win. It asks in batches that start small and grow, which keeps the counts close
-to those of one-at-a-time evaluation. Where the oracle is not lazy, a solution forgets all of it
-at each pick.
+It uses lazy evaluation (Minoux's accelerated greedy). By submodularity a gain only falls as its
+solution grows, and a refused item stays refused. So each solution remembers the last gain it saw
+for every item, and asks again only when that stale gain could still be the highest. It asks in
+batches that start small and double, which keeps the counts of oracle calls close to those of
+one-at-a-time evaluation. With laziness off, a solution forgets its gains at each pick.
 """
 
 import math
@@ -21,7 +21,7 @@ from submod_gui.core.result import ParameterValue, Trace, Trial
 
 _TOP = attrgetter("top")
 _SORTED_UP_TO = 300  # fewer contenders are sorted; among more, selection is quicker
-# A first batch has a gain for so many items: beside a call for each, it adds little to the counts.
+# A first batch has one gain for every so many items, which adds little to the count of calls.
 _ITEMS_PER_GAIN, _LEAST_BATCH, _LARGEST_FIRST_BATCH = 400, 6, 20
 _MOST_DOUBLINGS = 20  # of a batch, by when it holds any ground set
 _SCAN_WIDTH, _SCAN_GROWTH = 256, 8  # a sweep looks near its cursor first, as the next take often is
@@ -31,7 +31,7 @@ _ROUNDING = 1e-11  # what `comparable` may have taken off a gain
 
 @dataclass
 class Outcome:
-    """The candidate solutions of a run."""
+    """The candidate solutions of a run, and whether a budget `refused` an item (the paper's E)."""
 
     traces: list[Trace]
     refused: bool = False
@@ -40,7 +40,7 @@ class Outcome:
 
     @property
     def winner(self) -> int:
-        """The first of the best."""
+        """The position of the best trace. A tie goes to the first."""
         return int(comparable(np.array([trace.value for trace in self.traces])).argmax())
 
     @property
@@ -126,37 +126,41 @@ class _Engine:
         self._top_gain = float(comparable(self._gains).max(initial=0.0))
         self.refused = False
         # Empty solutions are all alike, so only one is kept open at a time.
-        self._growers = [LazySolution(oracle, self._gains, self._unused)]
+        self._solutions = [LazySolution(oracle, self._gains, self._unused)]
         self._picks = 0
 
     def traces(self) -> list[Trace]:
-        started = [grower for grower in self._growers if grower.solution.items] or self._growers
-        return [grower.trace(f"Solution {number}") for number, grower in enumerate(started, 1)]
+        started = [
+            candidate for candidate in self._solutions if candidate.solution.items
+        ] or self._solutions
+        return [
+            candidate.trace(f"Solution {number}") for number, candidate in enumerate(started, 1)
+        ]
 
     def take_greedily(self) -> None:
         while True:
-            grower = max(self._growers, key=_TOP)
-            gain, place = grower.top[0], -grower.top[1]
+            candidate = max(self._solutions, key=_TOP)
+            gain, place = candidate.top[0], -candidate.top[1]
             if gain == GONE:
                 return
             if gain == math.inf:
-                forgotten = (grower.seen == gain).nonzero()[0]
-                self._evaluate(grower, self._check(grower, forgotten))
-            elif grower.stale[place]:
-                self._ask_about_top(grower, place)
-            elif self._take(grower, place):
-                for other in self._growers:
+                forgotten = (candidate.seen == gain).nonzero()[0]
+                self._evaluate(candidate, self._check(candidate, forgotten))
+            elif candidate.stale[place]:
+                self._ask_about_top(candidate, place)
+            elif self._take(candidate, place):
+                for other in self._solutions:
                     if other.top[1] == -place:
                         other.find_top()
                 continue
-            grower.find_top()
+            candidate.find_top()
 
     def take_by_threshold(self, epsilon: float) -> None:
         last = self._top_gain * epsilon / max(self._eligible, 1)
         step, level = math.log1p(-epsilon), 0
         while (threshold := self._top_gain * math.exp(step * level)) > last:
             self._sweep(threshold * (1 - _ROUNDING))
-            left = min(max(grower.seen.max() for grower in self._growers), self._top_gain)
+            left = min(max(candidate.seen.max() for candidate in self._solutions), self._top_gain)
             if left <= 0:
                 return
             # Thresholds that no remembered gain reaches would take nothing.
@@ -167,68 +171,72 @@ class _Engine:
         cursor, nowhere = 0, len(self._items)
         upcoming: dict[LazySolution, int] = {}
         while True:
-            for grower in self._growers:
-                if grower not in upcoming:
-                    upcoming[grower] = self._next_reaching(grower, cursor, threshold)
-            grower = min(self._growers, key=upcoming.__getitem__)
-            cursor = upcoming.pop(grower)
+            for candidate in self._solutions:
+                if candidate not in upcoming:
+                    upcoming[candidate] = self._next_reaching(candidate, cursor, threshold)
+            candidate = min(self._solutions, key=upcoming.__getitem__)
+            cursor = upcoming.pop(candidate)
             if cursor == nowhere:
                 return
-            if grower.stale[cursor]:
-                self._ask_from(grower, cursor, threshold)
-            elif self._take(grower, cursor):
+            if candidate.stale[cursor]:
+                self._ask_from(candidate, cursor, threshold)
+            elif self._take(candidate, cursor):
                 upcoming = {other: place for other, place in upcoming.items() if place != cursor}
 
-    def _next_reaching(self, grower: LazySolution, cursor: int, threshold: float) -> int:
+    def _next_reaching(self, candidate: LazySolution, cursor: int, threshold: float) -> int:
         width = _SCAN_WIDTH
         while cursor < len(self._items):
-            reaching = grower.seen[cursor : cursor + width] >= threshold
+            reaching = candidate.seen[cursor : cursor + width] >= threshold
             if reaching[first := int(reaching.argmax())]:
                 return cursor + first
             cursor, width = cursor + width, width * _SCAN_GROWTH
         return len(self._items)
 
-    def _batch_sizes(self, grower: LazySolution) -> tuple[int, int]:
+    def _batch_sizes(self, candidate: LazySolution) -> tuple[int, int]:
         if self._oracle.one_by_one:
             return 1, 1
-        rounds = min(grower.rounds, _MOST_DOUBLINGS)
-        grower.rounds += 1
+        rounds = min(candidate.rounds, _MOST_DOUBLINGS)
+        candidate.rounds += 1
         gains = min(self._first_batch << rounds, self._oracle.batch)
-        return int(gains * grower.checks_per_gain), gains
+        return int(gains * candidate.checks_per_gain), gains
 
-    def _ask_from(self, grower: LazySolution, cursor: int, threshold: float) -> None:
-        checks, gains = self._batch_sizes(grower)
+    def _ask_from(self, candidate: LazySolution, cursor: int, threshold: float) -> None:
+        checks, gains = self._batch_sizes(candidate)
         span = slice(cursor, cursor + _SCANNED_PER_CHECK * checks)
-        places = ((grower.seen[span] >= threshold) & grower.stale[span]).nonzero()[0] + cursor
-        self._evaluate(grower, self._check(grower, places[:checks])[:gains])
+        places = ((candidate.seen[span] >= threshold) & candidate.stale[span]).nonzero()[0] + cursor
+        self._evaluate(candidate, self._check(candidate, places[:checks])[:gains])
 
-    def _ask_about_top(self, grower: LazySolution, top: int) -> None:
-        checks, gains = self._batch_sizes(grower)
-        places = indices([top]) if checks == 1 else grower.contenders(checks)
+    def _ask_about_top(self, candidate: LazySolution, top: int) -> None:
+        checks, gains = self._batch_sizes(candidate)
+        places = indices([top]) if checks == 1 else candidate.contenders(checks)
         if len(places) <= _SORTED_UP_TO:
-            places = places[(-grower.seen[places]).argsort(kind="stable")[:checks]]
-            places = self._check(grower, places)[:gains]
+            places = places[(-candidate.seen[places]).argsort(kind="stable")[:checks]]
+            places = self._check(candidate, places)[:gains]
         else:
-            places = self._check(grower, places[highest(grower.seen[places], checks)])
-            places = places[highest(grower.seen[places], gains)]
-        self._evaluate(grower, places)
+            places = self._check(candidate, places[highest(candidate.seen[places], checks)])
+            places = places[highest(candidate.seen[places], gains)]
+        self._evaluate(candidate, places)
 
-    def _check(self, grower: LazySolution, places: IntArray) -> IntArray:
-        # Once E is set, nothing can be learned from an item that the budgets refuse.
+    def _check(self, candidate: LazySolution, places: IntArray) -> IntArray:
+        # Once one item has been refused by a budget, others can be dropped at this early check.
         budgets = self.refused or not self._knapsack
-        allowed = self._oracle.allows(grower.solution, self._items[places], budgets=budgets)
+        allowed = self._oracle.allows(candidate.solution, self._items[places], budgets=budgets)
         passed = places[allowed]
         seen = (len(places) + 0.1) / (len(passed) + 0.1)  # finite even where none passed
-        grower.checks_per_gain = min(seen, CHECK_GROWTH * grower.checks_per_gain, len(self._items))
+        candidate.checks_per_gain = min(
+            seen, CHECK_GROWTH * candidate.checks_per_gain, len(self._items)
+        )
         if len(passed) < len(places):
-            grower.seen[places[~allowed]] = GONE
+            candidate.seen[places[~allowed]] = GONE
         return passed
 
-    def _evaluate(self, grower: LazySolution, places: IntArray) -> None:
+    def _evaluate(self, candidate: LazySolution, places: IntArray) -> None:
         if not len(places):
             return
-        grower.exact[places] = gains = self._oracle.gains(grower.solution, self._items[places])
-        grower.refresh(places, self._ranks(places, gains))
+        candidate.exact[places] = gains = self._oracle.gains(
+            candidate.solution, self._items[places]
+        )
+        candidate.refresh(places, self._ranks(places, gains))
 
     def _ranks(self, places: IntArray | slice, gains: FloatArray) -> FloatArray:
         """The `gains` at `places` as they are compared, without those that are too low to take."""
@@ -238,27 +246,27 @@ class _Engine:
             rounded[rounded < self._needed[places]] = GONE
         return rounded
 
-    def _take(self, grower: LazySolution, place: int) -> bool:
+    def _take(self, candidate: LazySolution, place: int) -> bool:
         """Add a pair that passed the independence, gain and density tests, if budgets allow.
 
         Says whether the item has left the pool.
         """
-        if self._knapsack and not grower.solution.affords(self._items[place : place + 1])[0]:
+        if self._knapsack and not candidate.solution.affords(self._items[place : place + 1])[0]:
             self.refused = True
-            grower.seen[place] = GONE
+            candidate.seen[place] = GONE
             return False
         self._unused[place] = GONE
-        for other in self._growers:
+        for other in self._solutions:
             other.seen[place] = GONE
         if self._discards and self._discards():
             return True
-        was_empty = not grower.solution.items
-        grower.add(int(self._items[place]), float(grower.exact[place]))
-        grower.age()
+        was_empty = not candidate.solution.items
+        candidate.add(int(self._items[place]), float(candidate.exact[place]))
+        candidate.age()
         if not self._oracle.lazy:
-            grower.forget(self._unused)
-        if was_empty and len(self._growers) < self._wanted:
-            self._growers.append(LazySolution(self._oracle, self._gains, self._unused))
+            candidate.forget(self._unused)
+        if was_empty and len(self._solutions) < self._wanted:
+            self._solutions.append(LazySolution(self._oracle, self._gains, self._unused))
         self._picks += 1
         expected = self._wanted * min(self._oracle.problem.longest, len(self._items))
         self._oracle.monitor.progress(self._picks / expected)

@@ -1,4 +1,4 @@
-"""One of the engine's solutions, with what it remembers of each item's gain."""
+"""The bookkeeping of lazy greedy: one solution, with the last gain seen for each item."""
 
 import math
 
@@ -30,20 +30,23 @@ class LazySolution(Path):
             self.find_top()
 
     def find_top(self) -> None:
+        """Set `top` from the gains seen so far."""
         place = int(self.seen.argmax())
         self.top = (self.seen.item(place), -place)
 
     def refresh(self, places: IntArray, rounded: FloatArray) -> None:
+        """Record gains that were computed on the present solution."""
         self.seen[places], self.stale[places] = rounded, False
         self._asked.append(places)
 
     def age(self) -> None:
+        """Mark every gain as stale, after a pick."""
         self.stale.fill(True)
         self.rounds, self._asked = 0, []
         self.checks_per_gain = min(self.checks_per_gain, CHECK_GROWTH)
 
     def forget(self, unused: FloatArray) -> None:
-        """Know nothing of any item that is not gone from `unused`, so that each is asked again."""
+        """Discard the gains of all the items that are left, so that each is asked for again."""
         self.seen = np.where(unused == GONE, GONE, math.inf)
 
     def contenders(self, count: int) -> IntArray:

@@ -14,6 +14,8 @@ from submod_gui.errors import InputError, unknown
 
 @dataclass(frozen=True)
 class Parameter:
+    """One parameter of an algorithm: its label and help in a form, and the values it takes."""
+
     label: str
     help: str = ""
     lowest: float = -sys.float_info.max

@@ -30,6 +30,20 @@ def _best(oracle: Oracle, *, seconds: float | None = None, seed: int = 0) -> Run
 
 @dataclass(frozen=True)
 class Algorithm:
+    """An entry of the registry, from which recipes, forms and the command line learn of it.
+
+    Parameters
+    ----------
+    title, summary : str
+        Its name, and a sentence about it, for the window.
+    run : callable
+        A function of an oracle. Its keyword arguments become the algorithm's parameters.
+    takes_constraints : bool, default True
+        False if it can run only on a problem with no constraint.
+    takes_minimums : bool, default False
+        Whether it honours lower limits.
+    """
+
     title: str
     summary: str
     run: Callable[..., Any]
@@ -156,7 +170,7 @@ ALGORITHMS = {
     ),
     "fantom": _rival("FANTOM", "RepeatedGreedy at every density on a grid.", rivals.fantom),
     "sprout": _rival(
-        "SPROUT++", "A density search around each of a few strong items.", rivals.sprout
+        "SPROUT++", "A density search around each of many strong items.", rivals.sprout
     ),
     "random": _rival(
         "Random", "Any list that keeps the limits: a baseline.", rivals.random, lazy_switch=False

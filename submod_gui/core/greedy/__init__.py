@@ -1,1 +1,1 @@
-"""What is built on the engine, with the paper's theorems and tight example. `best` uses it too."""
+"""Building blocks of the greedy algorithms, with the paper's theorems and its tight example."""

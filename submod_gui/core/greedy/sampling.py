@@ -55,7 +55,7 @@ class _Ranker(Path):
 
 
 def _rounds(oracle: Oracle, rng: np.random.Generator) -> int:
-    """The r of both: the size limit, or for want of one the length of a random full list."""
+    """The number of rounds r: the size limit, or without one the length of a random full list."""
     problem = oracle.problem
     if problem.unconstrained or any(one.longest < math.inf for one in problem.system):
         return problem.longest
@@ -76,7 +76,7 @@ def best_of_a_few(oracle: Oracle, epsilon: float, rng: np.random.Generator) -> O
 
 
 def one_of_the_best(oracle: Oracle, rng: np.random.Generator) -> Outcome:
-    """RandomGreedy: r times, any of the r best. Where fewer add anything, it may draw a blank."""
+    """RandomGreedy: r times, one of the r best. If fewer add anything, it may take none."""
     path, left, rounds = _Ranker(oracle), oracle.problem.eligible, _rounds(oracle, rng)
     for done in range(rounds):
         oracle.monitor.progress(done / rounds)

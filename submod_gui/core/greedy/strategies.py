@@ -1,4 +1,4 @@
-"""What is built on the engine: repetition with filtering, density search, sampling."""
+"""Strategies on top of the engine: repetition, double greedy, density search and sampling."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence

@@ -1,8 +1,4 @@
-"""What the algorithms need from an objective.
-
-It hands out *states*: immutable summaries of one list that answer questions about many items
-at once. Adding an item gives a new state, so any number of solutions can share a start.
-"""
+"""The interface between an objective and the algorithms: `Objective` and `ObjectiveState`."""
 
 import math
 from abc import ABC, abstractmethod
@@ -16,13 +12,22 @@ from submod_gui.monitor import Monitor
 
 
 class ObjectiveState(ABC):
-    """An objective at one set S. `value` is f(S)."""
+    """An immutable summary of one list S, which gives the marginal gains of many items at once.
+
+    Adding an item gives a new state, so that any number of solutions can share a start. See
+    `Objective` for an example.
+
+    Attributes
+    ----------
+    value : float
+        f(S).
+    """
 
     value: float
 
     @abstractmethod
     def gains(self, items: IntArray) -> FloatArray:
-        """`f(S + u) - f(S)` for each of `items`, none of which is in S."""
+        """The marginal gain `f(S + u) - f(S)` of each of `items`, none of which is in S."""
 
     @abstractmethod
     def plus(self, item: int, gain: float) -> "ObjectiveState":
@@ -30,14 +35,46 @@ class ObjectiveState(ABC):
 
 
 class LinearBound(NamedTuple):
-    """A linear function that is nowhere under f: `f(T) ≤ constant + slopes[T].sum()`."""
+    """A linear upper bound: `f(T) ≤ constant + slopes[T].sum()` for every list T."""
 
     constant: float
     slopes: FloatArray
 
 
 class Objective(ABC):
-    """A submodular function of the items `0 … size - 1`."""
+    """A submodular function of the items `0 … size - 1`, and the base class for your own.
+
+    `SetFunction` wraps a plain function and is simpler. Subclass this and `ObjectiveState` when
+    gains can be computed faster in batches or from a running summary. A subclass must set `size`
+    and define `start`. The other methods are optional, and make `best` faster or its bound tighter.
+
+    Attributes
+    ----------
+    size : int
+        The number of items.
+    monotone : bool, default False
+        Whether adding an item never lowers the value. Guarantees and bounds rely on this.
+
+    Examples
+    --------
+    The square root of the list's length:
+
+    >>> import numpy as np
+    >>> from submod_gui import core
+    >>> class RootState(core.ObjectiveState):
+    ...     def __init__(self, count):
+    ...         self.count, self.value = count, count**0.5
+    ...     def gains(self, items):
+    ...         return np.full(len(items), (self.count + 1) ** 0.5 - self.value)
+    ...     def plus(self, item, gain):
+    ...         return RootState(self.count + 1)
+    >>> class Root(core.Objective):
+    ...     size, monotone = 10, True
+    ...     def start(self, items):
+    ...         return RootState(len(items))
+    >>> core.solve(core.Problem(Root(), [core.Size(4)]), "greedy").value
+    2.0
+    """
 
     size: int
     monotone: bool = False
@@ -50,7 +87,7 @@ class Objective(ABC):
     precision: float = 1e-12
     """The relative rounding error that an upper bound must allow for."""
     copies: int = 1
-    """Items come in runs of so many copies that are worth the same, as with a list in parts."""
+    """How many consecutive items stand for one original. A list in parts has one for each part."""
     disproved: str = ""
     """A counterexample to its being submodular, or monotone as declared, once one has been seen."""
 
@@ -66,7 +103,7 @@ class Objective(ABC):
         return self.start(items[items != item]).value - value
 
     def true_values(self, items: IntArray) -> FloatArray:
-        """f of each prefix of `items`, with nothing estimated."""
+        """The exact value of each prefix of `items`, even where gains are estimated."""
         state, values = self.start(items[:0]), []
         for item in items[:, None]:
             state = state.plus(int(item[0]), float(state.gains(item)[0]))
@@ -84,10 +121,17 @@ class Objective(ABC):
         return math.inf
 
     def terms(self, held: IntArray, pool: IntArray) -> list[Term] | None:
-        """`f(held + T) - f(held)` in closed form, for the subsets T of a small `pool`, which may
-        repeat items. Without it, local search asks the states and is slower."""
+        """`f(held + T) - f(held)` as a sum of closed-form terms, for the subsets T of `pool`.
+
+        The pool is small and may repeat items. With None, the tabu search asks the states for
+        gains instead, which is slower.
+        """
         return None
 
     def sketch(self) -> FloatArray | None:
-        """Vectors that tell how alike the items are, where the objective alone knows that."""
+        """A vector for each item, by which maps and explanations can tell similar items.
+
+        It is for objectives with data of their own, such as a graph. None means that the table's
+        features should be used.
+        """
         return None

@@ -18,8 +18,8 @@ _lock = threading.Lock()
 class _Finished:
     """Whole blocks of rows of the factor's inverse, which longer lists share.
 
-    It remembers how much of each item the blocks explain, so that no block is applied to an item
-    twice. That changes no answer.
+    For each item it caches the squared length of the blocks' product with that item's column, so
+    that no block is applied to an item twice.
     """
 
     def __init__(self, blocks: tuple[FloatArray, ...], size: int, earlier: "_Finished | None"):

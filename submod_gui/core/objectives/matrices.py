@@ -16,10 +16,10 @@ from submod_gui.errors import InputError
 _CELLS_IN_CACHE = 65_536
 _DENSE_BELOW = 40_000  # cells, under which a sparse matrix's bookkeeping costs more than its zeros
 _SKETCH_WIDTH = 64
-# Rows. Neither eigenvalues nor a factorisation can be stopped, so each must be brief.
+# Limits on the rows. Eigenvalues and factorisations cannot be stopped, so they must be brief.
 _EIGENVALUES_UP_TO, _MADE_DENSE_UP_TO = 500, 2_500
 _MARGIN, _RESTARTS = 1.002, 12  # of an estimated eigenvalue, and of the search for it
-_ROUNDING_SHIFTS = (1e-3, 0.05)  # what single precision may take off, and what a few decimals may
+_ROUNDING_SHIFTS = (1e-3, 0.05)  # typical deficits from float32 and from few decimals
 
 Entrywise = Callable[[FloatArray, IntArray | slice], FloatArray]
 """A function of some entries and the columns that they are in. It must map 0 to 0."""
@@ -81,7 +81,7 @@ class Matrix(ABC):
         return self if self.is_symmetric else Matrix.of((self.array + self.array.T) / 2)
 
     def sketch(self) -> FloatArray:
-        """The rows, in a seeded projection that about keeps the angles between them."""
+        """A seeded random projection of the rows, which roughly keeps the angles between them."""
         directions = np.random.default_rng(0).normal(size=(self.shape[1], _SKETCH_WIDTH))
         return np.asarray(self.array @ directions)
 
@@ -196,8 +196,11 @@ def totals(places: IntArray, values: NDArray[Any], count: int) -> FloatArray:
 
 
 def deficit(symmetric: Matrix, scales: FloatArray) -> float:
-    """A μ, as low as can be shown, for which adding μ·`scales` to the diagonal leaves the matrix
-    positive semidefinite. It is 0 where that holds already, to within rounding."""
+    """A multiple of `scales` that, added to the diagonal, makes the matrix positive semidefinite.
+
+    It is the lowest that Gershgorin's discs or a Cholesky factorisation can prove, and 0 where
+    the matrix is positive semidefinite already, to within rounding.
+    """
     array, size = symmetric.array, len(scales)
     by_discs = float(((symmetric.row_sums - 2 * array.diagonal()) / scales).max(initial=0.0))
     if not by_discs or (is_sparse(array) and size > _MADE_DENSE_UP_TO):

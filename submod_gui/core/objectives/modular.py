@@ -1,4 +1,4 @@
-"""Objectives in which an item is worth the same in any list."""
+"""Modular objectives, in which an item is worth the same in any list."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,22 @@ from submod_gui.core.objectives.weighted_sum import WeightedSum
 
 
 class Sum(Objective):
-    """The total of non-negative `values`."""
+    """Reward a list for the total of its items' values. The objective is modular and monotone.
+
+    Parameters
+    ----------
+    values : array_like of shape (items,)
+        What each item is worth. No value may be negative.
+
+    Examples
+    --------
+    A knapsack problem:
+
+    >>> from submod_gui import core
+    >>> problem = core.Problem(core.Sum([6, 5, 4]), [core.Budget([4, 3, 2], 5)])
+    >>> core.solve(problem).value
+    9.0
+    """
 
     monotone = True
 

@@ -1,6 +1,7 @@
 """An objective on a small pool of items, as a sum of terms in closed form.
 
-`best` walks such terms thousands of moves a second. Below, T is a set of places in the pool.
+From such terms the tabu search in `best` computes the worth of every move at once. Below, T is a
+set of positions in the pool.
 """
 
 from dataclasses import dataclass
@@ -33,7 +34,7 @@ class LogDetTerm(Term):
 class MaxTerm(Term):
     """The sum over rows of the highest of `table[row, T]`, for a `table` of at least 0.
 
-    A row stands for the same member of the audience whatever the pool.
+    A row stands for the same target whatever the pool.
     """
 
 

@@ -12,8 +12,11 @@ from submod_gui.monitor import Monitor
 
 
 class WeightedSum(Objective):
-    """`Σ weight · objective` over `parts`, each a (weight, objective). Put the slowest first:
-    a pick's gain under each of the others is worked out again."""
+    """`Σ weight · objective` over `parts`, each of which is a (weight, objective).
+
+    Put the slowest objective first. When an item is picked, its gain is computed again under each
+    of the others, and the first one's is found by subtraction.
+    """
 
     def __init__(self, *parts: tuple[float, Objective]) -> None:
         non_negative([weight for weight, _ in parts], "weights of a blend")
@@ -33,7 +36,7 @@ class WeightedSum(Objective):
             part.prepare(monitor)
 
     def start(self, items: IntArray) -> ObjectiveState:
-        return _BlendState.of([(weight, part.start(items)) for weight, part in self.parts])
+        return _WeightedSumState.of([(weight, part.start(items)) for weight, part in self.parts])
 
     def removal_gain(self, items: IntArray, item: int, value: float) -> float:
         (first_weight, first), *others = self.parts
@@ -75,12 +78,12 @@ class WeightedSum(Objective):
 
 
 @dataclass(slots=True)
-class _BlendState(ObjectiveState):
+class _WeightedSumState(ObjectiveState):
     parts: list[tuple[float, ObjectiveState]]
     value: float
 
     @classmethod
-    def of(cls, parts: list[tuple[float, ObjectiveState]]) -> "_BlendState":
+    def of(cls, parts: list[tuple[float, ObjectiveState]]) -> "_WeightedSumState":
         return cls(parts, sum(weight * state.value for weight, state in parts))
 
     def gains(self, items: IntArray) -> FloatArray:

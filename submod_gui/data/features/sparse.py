@@ -79,7 +79,10 @@ def side_by_side(parts: Sequence[SparseRows]) -> SparseRows:
 
 
 def narrowed(rows: SparseRows, width: int, monitor: Monitor) -> FloatArray:
-    """Dense rows: exact if they fit in `width` columns or are few, else reduced to `width`."""
+    """Dense rows with about the same cosines, and exactly the same if they fit or are few.
+
+    Wider rows are reduced to `width` columns by a randomised SVD and a random projection.
+    """
     if rows.width <= width:
         return rows.dense()
     from scipy.sparse import csr_array

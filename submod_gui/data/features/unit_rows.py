@@ -35,9 +35,9 @@ class UnitRows:
             self._length[span] = np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1)
             total += (1 / self._length[span, 0]) @ rows
         if self._blank.any():
-            likeness = np.concatenate([self[span] @ total for span in spans(size, _ROWS_AT_ONCE)])
+            typicality = np.concatenate([self[span] @ total for span in spans(size, _ROWS_AT_ONCE)])
             # Rounded, so that the first of equally typical rows wins on every machine.
-            row = int(np.where(self._blank, -np.inf, likeness.astype(np.float32)).argmax())
+            row = int(np.where(self._blank, -np.inf, typicality.astype(np.float32)).argmax())
             self._typical = self[row : row + 1][0]
 
     def __getitem__(self, span: slice) -> FloatArray:
