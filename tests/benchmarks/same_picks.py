@@ -3,7 +3,9 @@
 Run `python -m tests.benchmarks.same_picks` with the `peers` extra installed.
 """
 
+import os
 import sys
+from collections import Counter, defaultdict
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +13,7 @@ from scipy.spatial.distance import cdist
 
 from submod_gui import core
 
-SIZES, PICKS = (60, 400), 15
+SIZES, PICKS = (60, 250), 15
 
 
 def ours(objective):
@@ -83,15 +85,32 @@ def cases(size, rng):
         yield f"submodlib: log-determinant, alpha {alpha}", objective, of_submodlib(function)
 
 
+def verdict(objective, theirs):
+    """The same list; or a tie, where each of their picks has the highest gain by our objective.
+
+    Submod gives a tie to the lowest row and stops at a gain of 0. submodlib does neither.
+    """
+    theirs = [int(item) for item in theirs]
+    if ours(objective) == theirs:
+        return "identical"
+    for count, item in enumerate(theirs):
+        state = objective.start(np.array(theirs[:count], dtype=int))
+        best = state.gains(np.setdiff1d(np.arange(objective.size), theirs[:count])).max()
+        if state.gains(np.array([item]))[0] < best * (1 - 1e-9):
+            return "different"
+    return "apart from exact ties"
+
+
 def main():
-    same = {}
+    os.environ["NUMBA_DISABLE_JIT"] = "1"  # apricot would compile anew for every case
+    verdicts = defaultdict(Counter)
     for size in SIZES:
         for seed in range(3):
             for name, objective, picks in cases(size, np.random.default_rng(seed)):
-                same.setdefault(name, []).append(ours(objective) == [int(item) for item in picks])
-    for name, found in same.items():
-        print(f"{name}: the same picks in the same order on {sum(found)} of {len(found)}")
-    sys.exit(not all(map(all, same.values())))
+                verdicts[name][verdict(objective, picks)] += 1
+    for name, counts in verdicts.items():
+        print(f"{name}: {', '.join(f'{count} {word}' for word, count in counts.items())}")
+    sys.exit(any(counts["different"] for counts in verdicts.values()))
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from submod_gui.study.recipe.goals import FacilityLocationGoal, FeatureBasedGoal
 from submod_gui.study.recipe.spec import Spec
 from submod_gui.ui.document import Document
 from submod_gui.ui.forms.inline_editors import InlineChoice, InlinePicker
-from submod_gui.ui.forms.spec_form import SpecForm
+from submod_gui.ui.forms.spec_form import SpecForm, show_picked
 from submod_gui.ui.kit import pickers
 from submod_gui.ui.kit.layout import Flow, column, discard
 from submod_gui.ui.kit.widgets import label
@@ -37,7 +37,7 @@ class ColumnsForm(QWidget):
         goal = self._document.recipe.objective
         self.setVisible(isinstance(goal, FeatureBasedGoal))
         if isinstance(goal, FeatureBasedGoal):
-            self.columns.show_names(goal.columns)
+            show_picked(self.columns, goal.columns)
 
     def _pick(self) -> None:
         def take(names: list[str]) -> None:

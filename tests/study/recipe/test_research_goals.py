@@ -66,9 +66,19 @@ def test_the_fair_list_has_something_for_the_member_who_is_outvoted(write):
     recipe = Recipe.on(write(CLUB))
     goal = FeatureBasedGoal.fair_to_members(Dataset(recipe).catalogue)
     assert goal.columns == ("Ana", "Ben", "Cy")
-    assert asked(recipe.table, goal).problem.value([2, 3]) == pytest.approx(np.log(2 * 1.5 * 2))
+    raw = asked(recipe.table, goal.changed(scores=False))
+    assert raw.problem.value([2, 3]) == pytest.approx(np.log(2 * 1.5 * 2))
+    bens_mean = 25 / 3
+    fair = asked(recipe.table, goal).problem.value([2, 3])
+    assert fair == pytest.approx(np.log(11 * (6 + bens_mean) * 11))
     assert 3 in sm.pick(recipe.table, 3, objective=goal.as_json()).rows
     assert FeatureBasedGoal.fair_to_members(Dataset(Recipe.on(write(FILMS))).catalogue) is None
+
+
+def test_one_member_in_five_gets_one_pick_in_five():
+    stars = pd.DataFrame([[5, 5, 5, 5, 1]] * 6 + [[1, 1, 1, 1, 5]] * 6, columns=[*"ABCDE"])
+    goal = {"kind": "feature_based", "columns": [*"ABCDE"], "concave": "log", "scores": True}
+    assert sum(row >= 6 for row in sm.pick(stars, 5, objective=goal).rows) == 1
 
 
 def test_the_log_determinant_takes_its_alpha_and_sigma(write):

@@ -20,6 +20,7 @@ from submod_gui.study.recipe.rules import RuleContext
 from submod_gui.study.recipe.spec import ColumnOf
 from submod_gui.study.wording import joined
 
+_TOP_SCORE = 10.0  # well above the 1 in log(1 + x), so that a first good pick counts most
 _members: WeakKeyDictionary[Catalogue, tuple[str, ...]] = WeakKeyDictionary()
 
 
@@ -53,6 +54,13 @@ class FeatureBasedGoal(Goal):
             description="What is taken of each total. The logarithm evens them out more.",
         ),
     ] = "sqrt"
+    scores: Annotated[
+        bool,
+        Field(
+            title="The columns are people's scores",
+            description="The lowest score counts as nothing, and a blank as the person's mean.",
+        ),
+    ] = False
 
     @property
     def purpose(self) -> str:
@@ -73,16 +81,17 @@ class FeatureBasedGoal(Goal):
     def fair_to_members(cls, catalogue: Catalogue) -> Self | None:
         """The goal over the table's members, if it has any.
 
-        The sum of logarithms is Nash welfare, which gives a generous scorer hardly more say
-        than a strict one.
+        The sum of logarithms is Nash welfare, which gives each taste about its share of picks.
         """
         members = members_of(catalogue)
-        return cls.make(columns=members, concave="log") if members else None
+        return cls.make(columns=members, concave="log", scores=True) if members else None
 
     def build(self, context: RuleContext, similarity: SimilarityAt) -> core.Objective:
         from scipy import sparse
 
         names = dict.fromkeys(map(context.catalogue.column_name, self.columns))
+        if self.scores:
+            return core.FeatureBased(_rescaled_scores(context, [*names]), self.concave)
         blocks, with_blanks, blank = [], [], np.zeros(context.catalogue.size, dtype=np.bool_)
         for name in names:
             if (values := _numbers(context.catalogue, name)) is None:
@@ -97,6 +106,23 @@ class FeatureBasedGoal(Goal):
         if all(isinstance(block, np.ndarray) for block in blocks):
             return core.FeatureBased(np.hstack(blocks), self.concave)
         return core.FeatureBased(sparse.hstack([*map(sparse.csr_array, blocks)]), self.concave)
+
+
+def _rescaled_scores(context: RuleContext, names: list[str]) -> FloatArray:
+    """Scores from 0 for the lowest given to 10 for the highest. A blank is the person's mean.
+
+    On a raw scale of 1 to 5, five hated films would add up to one loved film, and a member who
+    is outvoted would seem well served without a single pick of their own.
+    """
+    scores = score_matrix(context.catalogue.table, names)
+    known = ~np.isnan(scores)
+    if not known.any():
+        raise InputError(f"There are no scores in {joined(names, 'or', most=4)}.")
+    low, high = scores[known].min(), scores[known].max()
+    scores = _TOP_SCORE * ((scores - low) / (high - low) if high > low else known)
+    means = np.nansum(scores, axis=0) / np.maximum(known.sum(axis=0), 1)
+    context.note(~known.all(axis=1), "Given a person's mean score where they gave none")
+    return np.where(known, scores, means)
 
 
 def _numbers(catalogue: Catalogue, name: str) -> FloatArray | None:
