@@ -64,10 +64,10 @@ def _apply(table: Table, step: ReshapeStep, monitor: Monitor) -> tuple[Table, st
 
 
 def _groups(table: Table, keys: Sequence[str], monitor: Monitor) -> IntArray:
-    """Each row's item, numbered in the order met. A row whose keys are blank stays by itself."""
+    """Each row's item, numbered in the order met. A row with a blank first key stays alone."""
     rows = zip(*(table.cells(name).each(monitor) for name in keys), strict=True)
     texts = (GAP.join(map(loose, cells)) for cells in rows)
-    return numbered(text if text.strip(GAP) else f"\n{row}" for row, text in enumerate(texts))[1]
+    return numbered(f"\n{row}" if text[:1] in GAP else text for row, text in enumerate(texts))[1]
 
 
 def _is_tally(profile: Profile) -> bool:

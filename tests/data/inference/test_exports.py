@@ -10,8 +10,12 @@ from submod_gui.data import Catalogue, read_table
 from tests.data.making import FILMS_CSV, as_csv, catalogue_of, note_with, with_column
 from tests.shared import SHARED, needs_shared
 
-EXPECTED_FILE = SHARED / "exports" / "expected.json"
-EXPECTED = json.loads(EXPECTED_FILE.read_text("utf-8")) if EXPECTED_FILE.exists() else {}
+EXPECTED = {
+    f"{file.parent.name}/{name}": reading
+    for file in (SHARED / "exports" / "expected.json", SHARED / "layouts" / "expected.json")
+    if file.exists()
+    for name, reading in json.loads(file.read_text("utf-8")).items()
+}
 NAMES = [
     "Ash",
     "Birch",
@@ -43,7 +47,7 @@ def feature_columns(catalogue):
 @needs_shared
 @pytest.mark.parametrize("name", EXPECTED)
 def test_reference_exports(name):
-    expected, catalogue = EXPECTED[name], Catalogue(read_table(SHARED / "exports" / name))
+    expected, catalogue = EXPECTED[name], Catalogue(read_table(SHARED / name))
     item = catalogue.item(expected["row"])
     assert catalogue.size == expected["rows"]
     assert (item["title"], item["year"]) == (expected["title"], expected["year"])
@@ -54,7 +58,7 @@ def test_reference_exports(name):
     assert not {*labels, *catalogue.roles.categories} & set(expected.get("not_categories", ()))
     assert not feature_columns(catalogue) & set(expected.get("not_features", ()))
     if wanted := expected.get("list"):
-        rows = sm.pick(SHARED / "exports" / name, wanted["size"]).rows
+        rows = sm.pick(SHARED / name, wanted["size"]).rows
         assert len(set(rows) & set(wanted["of_rows"])) <= wanted["at_most"]
 
 
