@@ -7,6 +7,7 @@ _MARKS = re.compile("[\u0300-\u036f\u200b-\u200f\u2060\ufeff]")
 _PLAIN_LETTERS = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i", "’": "'"}
 )
+_ODD_SPACES = ("  ", *"\t\n\r\v\f\x1c\x1d\x1e\x1f")
 _PUNCTUATION = re.compile(r"[\W_]+")
 _NEGATIVE_NUMBER = re.compile(r"-[.,]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?%?")
 _FORMULA_START = re.compile(r"[\t\r]|\s*[-=+@]")
@@ -32,7 +33,10 @@ def fold(text: str) -> str:
 
 def loose(text: str) -> str:
     """Folded text with single spaces."""
-    return " ".join(fold(text).split())
+    text = fold(text)
+    if len(text) > 1_000 and text.isascii() and not any(gap in text for gap in _ODD_SPACES):
+        return text.strip()  # a block of tidy cells, which is slow to split into words
+    return " ".join(text.split())
 
 
 def squash(text: str) -> str:

@@ -2,7 +2,6 @@
 
 import json
 
-import numpy as np
 import pytest
 
 import submod_gui as sm
@@ -56,7 +55,9 @@ GUESSED = {
 }
 LEFT_ALONE = {
     "films": FILMS_CSV,
-    "flavours": sheet(["Smoky", "Sweet", "Malty"], np.random.default_rng(0).integers(1, 6, (8, 3))),
+    "flavours": sheet(
+        ["Smoky", "Sweet", "Malty"], [[n % 5 + 1, 5 - n // 2, n * 3 % 4 + 2] for n in range(8)]
+    ),
     "rooms": sheet(["Bedrooms", "Baths", "Floors"], [[n % 4 + 2] * 3 for n in range(8)]),
     "own average": sheet(["Ana", "Bo", "Cy", "Average rating"], [[*r, 3.5] for r in SCORES]),
     "flags": sheet(["Vegan", "Spicy", "Warm"], [["yes", "no", "no"], ["no", "yes", "yes"]] * 4),

@@ -12,6 +12,8 @@ _FIRST_DIGITS = re.compile(r"[^\d.,\[{]{0,5}([\d.,]*\d)[^\d]{0,16}(?:\d{1,3}\D{0
 def _shown_mark(digits: str) -> str | None:
     """The decimal mark that these digits prove, if they prove one."""
     last = max(digits.rfind("."), digits.rfind(","))
+    if last > 0 and len(digits) - last != 4 and digits[:last].isdecimal():
+        return digits[last]  # the usual case, in which the digits cannot be grouped
     if last < 0 or _AMBIGUOUS.fullmatch(digits):
         return None
     if _GROUPED.fullmatch(digits):

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from submod_gui.data import limits
-from submod_gui.data.column import Column
+from submod_gui.data.column import SAMPLE_CELLS, Column
 from submod_gui.data.headings import is_usual_heading, meanings, words
 from submod_gui.data.inference.profile import Kind
 from submod_gui.data.notes import counted
@@ -73,7 +73,7 @@ def _grid(table: Table) -> list[str]:
 
 def _has_timestamps(table: Table) -> bool:
     """Whether one of the first columns says at what time of day each row was sent."""
-    samples = (table.cells(name).sample(10) for name in table.names[:2])
+    samples = (table.cells(name).sample(SAMPLE_CELLS)[:10] for name in table.names[:2])
     return any(
         cells and all(_TIME_OF_DAY.search(cell) and is_date(cell) for cell in cells)
         for cells in samples

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from submod_gui.data import limits
-from submod_gui.data.column import Column
+from submod_gui.data.column import SAMPLE_CELLS, Column
 from submod_gui.data.formats.layout.nested import flattened
 from submod_gui.data.inference.roles import NAMED_ITEMS, item_rank
 from submod_gui.data.notes import counted
@@ -58,7 +58,7 @@ def _apply(table: Table, step: ReshapeStep, monitor: Monitor) -> tuple[Table, st
 
 def _record_columns(table: Table) -> list[str]:
     """The columns whose cells are lists of records, the one with the longest cells first."""
-    samples = {name: table.cells(name).sample(_LOOKED_AT) for name in table.names}
+    samples = {name: table.cells(name).sample(SAMPLE_CELLS) for name in table.names}
     found = [name for name, cells in samples.items() if any(c.startswith("[{") for c in cells)]
     return sorted(found, key=lambda name: -sum(map(len, samples[name])))
 

@@ -249,8 +249,8 @@ def split_labels(
     rows = np.repeat(np.tile(np.arange(size), len(columns)), np.diff(indptr))[uses >= 0]
     uses = uses[uses >= 0]
     # Each item's labels once, in the order typed.
-    kept = np.sort(np.unique(rows * len(keys) + label_of[uses], return_index=True)[1])
-    uses = uses[kept[np.argsort(rows[kept], kind="stable")]]
+    kept = _first_places(rows * len(keys) + label_of[uses])
+    uses = uses[kept[np.argsort(rows[kept], kind="stable")] if columns[1:] else kept]
     # A label goes by its commonest spelling.
     by_use = np.argsort(-np.bincount(uses, minlength=len(label_of)), kind="stable")
     shown = by_use[np.unique(label_of[by_use], return_index=True)[1]]
@@ -258,6 +258,14 @@ def split_labels(
     names = [spellings[1 + spelling] for spelling in shown[order].tolist()]
     indptr = offsets(np.bincount(rows[kept], minlength=size))
     return Labels(names, indptr, np.argsort(order)[label_of[uses]])
+
+
+def _first_places(keys: IntArray) -> IntArray:
+    """Where each different key first stands, in order. Quick for keys that are nearly sorted."""
+    order = np.argsort(keys, kind="stable")
+    is_first = np.ones(len(keys), np.bool_)
+    is_first[order[1:][np.diff(keys[order]) == 0]] = False
+    return np.flatnonzero(is_first)
 
 
 def flag_labels(headings: Sequence[str]) -> list[str]:

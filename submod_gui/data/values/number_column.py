@@ -26,7 +26,7 @@ from submod_gui.monitor import Monitor
 _PLAIN_BYTES = b"0123456789eE+-. \0"
 LONG_COLUMN = 50_000
 """From this many rows, pandas' parser earns back the time that it takes to import."""
-_BLOCKS_AT_ONCE = 64
+_BLOCKS_AT_ONCE = 256
 # Each unit as a kind of measure and its size.
 _MEASURES = {
     unit: (measure, size)
@@ -92,7 +92,7 @@ def _all_plain(column: Column, decimal: str, monitor: Monitor) -> FloatArray | N
         data = GAP.join(["0", *column.blocks[span], ""]).encode().translate(as_lines)
         if b"?" in data:
             return None
-        lines = io.BytesIO(data)
+        lines, is_end = io.BytesIO(data), np.frombuffer(data, np.uint8) == ord("\n")
         try:
             read = pd.read_csv(
                 lines,
@@ -101,7 +101,7 @@ def _all_plain(column: Column, decimal: str, monitor: Monitor) -> FloatArray | N
                 header=None,
                 dtype=float,
                 skip_blank_lines=False,
-                na_filter=b"\n\n" in data,
+                na_filter=bool((is_end[1:] & is_end[:-1]).any()),
                 low_memory=False,
                 **exact,
             )

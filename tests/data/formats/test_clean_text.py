@@ -112,3 +112,28 @@ def test_pieces_are_numbered_alike_by_hash(monkeypatch):
         names, places, starts = tokens.numbered_pieces(blocks, b" ")
         found = [[names[at] for at in row] for row in np.split(places, starts[1:-1])]
         assert found == [list(filter(None, cell)) for cell in cells]
+
+
+def test_whatever_is_taken_as_clean_is_split_as_the_csv_module_splits_it():
+    choose, clean = random.Random(0).choice, 0
+    pieces = [
+        "a",
+        "é",
+        "",
+        "x" * 70,
+        '""',
+        '"a,b"',
+        '"a""b"',
+        '""""',
+        '"',
+        '"a\nb"',
+        "\r",
+        " ",
+        ",",
+    ]
+    for _ in range(4_000):
+        lines = [",".join(choose(pieces) for _ in range(2)) + choose(["\n", "\r\n"]) for _ in "ab"]
+        if found := fast_parser.parse_clean("".join(lines), ",", 2, 1):
+            assert found.batch().rows == list(csv.reader(lines, strict=True))
+            clean += 1
+    assert clean > 500

@@ -26,6 +26,8 @@ _PACKED_AT_ONCE = 50_000
 _ROWS_UNDER_A_HEADER = 4
 # Up to this share of a rectangle's rows, it is quicker to fetch them one by one.
 _FEW_ODD_ROWS = 0.02
+_NO_FIRST_LETTER = re.compile(r"\0[\W_]")
+_NO_LAST_DIGIT, _EMPTY_CELL = re.compile(r"\0(?<!\d\0)"), re.compile(r"\0(?<=\0\0)")
 _TOTAL = re.compile(r"(?:grand |sub)?totals?|sum|summe|gesamt|insgesamt|totale|totaal|suma|итого")
 
 
@@ -113,12 +115,20 @@ class RowCollector:
             or (is_numeric and not probe[-1].isdigit())
         ]
 
+    def _may_hold_odd(self, firsts: str, probes: str) -> bool:
+        """False only where `_odd` would find nothing in these blocks, which is quicker to tell."""
+        ending = _NO_LAST_DIGIT if self._fitter.numeric[self._probe] == 1 else _EMPTY_CELL
+        is_repeated = bool(self._header) and GAP + self._header[0] + GAP in firsts
+        return is_repeated or bool(_NO_FIRST_LETTER.search(firsts) or ending.search(probes, 1))
+
     def _is_ordinary(self, rows: Rectangle) -> bool:
         """Whether all the rows are surely items, so that none needs a closer look."""
         if rows.width != self._width or self._is_set_apart():
             return False
-        cells = (rows.block(column, slice(None)).split(GAP) for column in (0, self._probe))
-        odd = self._odd(*cells)
+        firsts, probes = (rows.block(column, slice(None)) for column in (0, self._probe))
+        if not self._may_hold_odd(GAP + firsts + GAP, GAP + probes + GAP):
+            return True
+        odd = self._odd(firsts.split(GAP), probes.split(GAP))
         if len(odd) > len(rows.lines) * _FEW_ODD_ROWS:
             every = rows.batch().rows
             return all(self._is_item(every[at]) for at in odd)

@@ -16,29 +16,34 @@ from submod_gui.data.formats.layout.batch import Rectangle
 
 # Cells shorter than this are copied eight bytes at a time, with no Python object for each.
 _WIDEST_FIXED = 64
+_LONGEST_STRETCH = 1 << 28  # so that every place fits in 32 bits
 _END = 0xFF  # never a byte of UTF-8
 _END_AS_GAP = bytes.maketrans(bytes([_END]), GAP.encode())
 _QUOTE, _LINE_FEED, _RETURN = b'"\n\r'
+_Places = NDArray[np.int32]
+_Words = NDArray[np.uint64]
 
 
 def parse_clean(text: str, separator: str, width: int, first_line: int) -> Rectangle | None:
     """The records of a clean stretch, exactly as the csv module splits them; otherwise None."""
-    if not text.endswith("\n") or "\0" in text:
+    if not text.endswith("\n") or "\0" in text or len(text) > _LONGEST_STRETCH:
         return None
     data = text.encode() + bytes(_WIDEST_FIXED)
     codes = np.frombuffer(data, np.uint8)
     if (ends := _cell_ends(data, ord(separator), width)) is None:
         return None
-    starts = np.concatenate([[0], ends[:-1] + 1]).reshape(-1, width).T.copy()
-    ends = ends.reshape(-1, width).T.copy()
+    ends = ends.astype(np.int32).reshape(-1, width).T.copy()  # a row for each column
+    starts = np.empty_like(ends)
+    starts[0, 0], starts[0, 1:], starts[1:] = 0, ends[-1, :-1] + 1, ends[:-1] + 1
     if b"\r" in data:
         ends[-1] -= codes[ends[-1] - 1] == _RETURN
     if b'"' in data:
-        is_quoted = codes[starts] == _QUOTE
+        is_quoted = codes.take(starts) == _QUOTE
         starts += is_quoted
         ends -= is_quoted
     lines = range(first_line, first_line + starts.shape[1])
-    return Rectangle(partial(_block, data, starts, ends - starts), width, lines)
+    padded = [*map(partial(_padded, data), starts, ends - starts)]
+    return Rectangle(partial(_block, data, starts, ends, padded), width, lines)
 
 
 def _cell_ends(data: bytes, separator: int, width: int) -> IntArray | None:
@@ -46,9 +51,10 @@ def _cell_ends(data: bytes, separator: int, width: int) -> IntArray | None:
     codes = np.frombuffer(data, np.uint8)
     if b"\r" in data and (codes[np.flatnonzero(codes == _RETURN) + 1] != _LINE_FEED).any():
         return None
-    is_line_end = codes == _LINE_FEED
-    lines = np.count_nonzero(is_line_end)
-    ends = np.flatnonzero(is_line_end | (codes == separator))
+    is_end = codes == _LINE_FEED
+    lines = np.count_nonzero(is_end)
+    is_end |= codes == separator
+    ends = np.flatnonzero(is_end)
     if b'"' in data:
         quotes = np.flatnonzero(codes == _QUOTE)
         opening, closing = quotes[::2], quotes[1::2]
@@ -63,29 +69,42 @@ def _cell_ends(data: bytes, separator: int, width: int) -> IntArray | None:
         counts = last - first
         quoted = np.repeat(last - np.cumsum(counts), counts) + np.arange(counts.sum())
         ends = np.delete(ends, quoted)
-    is_whole = len(ends) == lines * width and is_line_end[ends[width - 1 :: width]].all()
+    is_whole = len(ends) == lines * width and (codes[ends[width - 1 :: width]] == _LINE_FEED).all()
     return ends if is_whole else None
 
 
 @cache
-def _masks(words: int) -> tuple[NDArray[np.uint64], NDArray[np.uint64]]:
+def _masks(words: int) -> tuple[_Words, _Words]:
     """For each length of cell: the bits to keep of some 8-byte words, and those that end it."""
     size = 8 * words
     kept, end = 0xFF * np.tri(size, k=-1, dtype=np.uint8), _END * np.eye(size, dtype=np.uint8)
     return kept.view(np.uint64), end.view(np.uint64)
 
 
-def _block(data: bytes, all_starts: IntArray, all_sizes: IntArray, column: int, rows: slice) -> str:
-    starts, sizes = all_starts[column, rows], all_sizes[column, rows]
-    if (longest := int(sizes.max(initial=0))) < _WIDEST_FIXED:
-        words = longest // 8 + 1
-        windows = np.ndarray(len(data) - 8 * words + 1, f"V{8 * words}", data, strides=1)
-        cells = windows[starts].view(np.uint64).reshape(-1, words)
-        kept, end = _masks(words)
-        cells &= kept.take(sizes, axis=0)
-        cells |= end.take(sizes, axis=0)
-        joined = cells.tobytes().translate(_END_AS_GAP, delete=b"\0")[:-1]
+def _padded(data: bytes, starts: _Places, sizes: _Places) -> _Words | None:
+    """A column's cells, each ended by `_END` and filled with zeros; None if one is too long."""
+    if (longest := int(sizes.max())) >= _WIDEST_FIXED:
+        return None
+    words = longest // 8 + 1
+    windows = np.ndarray(len(data) - 8 * words + 1, f"V{8 * words}", data, strides=1)
+    cells: _Words = windows[starts].view(np.uint64).reshape(-1, words)
+    kept, end = _masks(words)
+    cells &= kept.take(sizes, axis=0)
+    cells |= end.take(sizes, axis=0)
+    return cells
+
+
+def _block(
+    data: bytes,
+    starts: _Places,
+    ends: _Places,
+    padded: list[_Words | None],
+    column: int,
+    rows: slice,
+) -> str:
+    if (cells := padded[column]) is not None:
+        joined = cells[rows].tobytes().translate(_END_AS_GAP, delete=b"\0")[:-1]
     else:
-        spans = map(slice, starts.tolist(), (starts + sizes).tolist())
+        spans = map(slice, starts[column, rows].tolist(), ends[column, rows].tolist())
         joined = GAP.encode().join(map(data.__getitem__, spans))
     return (joined.replace(b'""', b'"') if b'"' in joined else joined).decode()
