@@ -24,6 +24,10 @@ class Metric(ABC):
         """The exponent for each pair of a row and a column, in double precision."""
         return self.product(self.left(rows, np.float64), self.right(columns, np.float64))
 
+    def closeness(self, rows: slice, columns: IntArray) -> NDArray[Any]:
+        """A quick measure that rises with the similarity, and is only good for ranking."""
+        return self.exponents(rows, columns)
+
     @abstractmethod
     def left(self, rows: IntArray | slice, dtype: type) -> NDArray[Any]:
         """Some points, extended so that their `product` with `right` ones is the exponent."""
@@ -52,6 +56,9 @@ class Cosine(Metric):
         if self.scale != 1.0:
             block *= self.scale
         return block
+
+    def closeness(self, rows: slice, columns: IntArray) -> NDArray[Any]:
+        return self.points[rows].astype(np.float32) @ self.points[columns].T.astype(np.float32)
 
     def left(self, rows: IntArray | slice, dtype: type) -> NDArray[Any]:
         return _extended(self.points[rows] * self.scale, dtype, -self.scale)

@@ -111,14 +111,14 @@ def _stratified(kernel: Kernel, weights: FloatArray, count: int) -> IntArray:
     Each point is as likely as in a plain sample, but no cluster gets more than its share by luck.
     """
     rng, size = np.random.default_rng(0), len(weights)
-    seeds = kernel.metric.right(rng.integers(0, size, _STRATA), kernel.dtype)
-    nearest, exponents = np.empty(size, dtype=np.intp), np.empty(size)
+    seeds = rng.integers(0, size, _STRATA)
+    nearest, closeness = np.empty(size, dtype=np.intp), np.empty(size)
     for start in range(0, size, _STRETCH):
-        rows = np.arange(start, min(start + _STRETCH, size))
-        tile = kernel.metric.product(kernel.left(rows), seeds)
-        nearest[rows] = tile.argmax(axis=1)
-        exponents[rows] = tile[np.arange(len(tile)), nearest[rows]]
-    order = np.lexsort((exponents, nearest))
+        span = slice(start, start + _STRETCH)
+        tile = kernel.metric.closeness(span, seeds)
+        nearest[span] = tile.argmax(axis=1)
+        closeness[span] = tile[np.arange(len(tile)), nearest[span]]
+    order = np.lexsort((closeness, nearest))
     running = weights[order].cumsum()
     marks = (np.arange(count) + rng.random()) * (running[-1] / count)
     return np.asarray(order[running.searchsorted(marks, "right")])

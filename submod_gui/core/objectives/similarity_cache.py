@@ -16,7 +16,7 @@ from submod_gui.core.threads import on_all_cores
 _BUDGET_MB = 512
 _SHARE_OF_FREE_MEMORY = 0.25
 _LEAST_SHARE = 0.1  # of the rows: caching fewer would save too little time for the memory
-_BLOCK_BYTES = 400_000  # fits in a core's own cache
+_BLOCK_BYTES = 280_000  # fits in a core's own cache
 _CELLS_FOR_A_JOB = 600_000
 _CONTAINER_FILES = (
     ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory.current"),

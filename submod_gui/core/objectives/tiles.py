@@ -16,7 +16,8 @@ from submod_gui.monitor import Monitor
 _DOUBLE_UP_TO = 5_000  # items. Above this, tiles are single precision and their sums double
 _SINGLE_FROM = 2_000  # distinct items, under which double precision is quick enough
 _STEEPEST_SINGLE = 16  # the steepness past which single precision loses too much in the exponent
-_TILE, _WIDE_TILE, _STRIP = 256, 512, 48
+_TILE = 240  # not a power of two, whose rows would collide in the cache when a tile is transposed
+_TALLEST_STRIP, _STRIP = 256, 48
 _TILE_BYTES = 400_000  # well inside a core's own cache
 _PAIRS_FOR_A_THREAD = 400_000
 _MOST_PARTS = 4  # of a small batch. It is fixed, so that rounding does not depend on the cores
@@ -120,24 +121,22 @@ class Targets:
         kernel, right = self.kernel, self.right
         rows, weights = kernel.distinct[: kernel.item_groups], self.weights.astype(kernel.dtype)
         symmetric = np.array_equal(rows, self.items)  # then each tile also gives its mirror image
-        height = _TILE * max(_WIDE_TILE // len(right), 1)
+        height = _TILE * max(_TILE // len(right), 1)
 
         def strip(start: int) -> FloatArray:
             own = slice(start, start + height)
             left = kernel.left(rows[own])
             sums = np.zeros(len(rows) - start if symmetric else len(left))
-            for column in range(start * symmetric, len(right), _WIDE_TILE):
+            for column in range(start * symmetric, len(right), _TILE):
                 monitor.check()
-                span = slice(column, column + _WIDE_TILE)
+                span = slice(column, column + _TILE)
                 tile = kernel.metric.product(left, right[span])
                 np.exp(tile, out=tile)
                 sums[: len(left)] += tile @ weights[span]
                 kept[own, span] = tile[: len(kept[own])]
-                if symmetric:
-                    skip = height if column == start else 0
-                    below = slice(column + skip, span.stop)
-                    sums[below.start - start : below.stop - start] += (weights[own] @ tile)[skip:]
-                    kept[below, own] = tile.T[skip:][: len(kept[below])]
+                if symmetric and column > start:
+                    sums[column - start : span.stop - start] += weights[own] @ tile
+                    kept[span, own] = tile.T[: len(kept[span])]
             return sums
 
         total, starts = np.zeros(len(rows)), range(0, len(rows), height)
@@ -183,7 +182,9 @@ class Bands(NamedTuple):
             return np.zeros(0)
         firsts = np.zeros(len(items), dtype=np.intp) if firsts is None else firsts
         pairs = len(self.low) * len(items) - int(firsts.sum())
-        parts = max(min(pairs // _PAIRS_FOR_A_THREAD, _MOST_PARTS), -(-len(items) // _TILE))
+        parts = max(
+            min(pairs // _PAIRS_FOR_A_THREAD, _MOST_PARTS), -(-len(items) // _TALLEST_STRIP)
+        )
         step = -(-len(items) // parts)
 
         def part(start: int) -> FloatArray:

@@ -100,6 +100,17 @@ def test_targets_are_a_condition_and_weights_a_column(write):
         covering(films, targets=[{"column": "Year", "min": 2000}])
 
 
+def test_ratings_do_not_bring_in_items_that_are_unlike_the_targets():
+    rng = np.random.default_rng(0)
+    is_target = np.arange(600) % 40 == 0
+    points = rng.normal(size=(600, 2)) + 30 * is_target[:, None]
+    table = pd.DataFrame(points, columns=["x", "y"]).assign(Rating=9 - 3 * is_target)
+    goal = {"kind": "facility_location", "quality": 0.3, "targets": {"column": "x", "min": 15}}
+    features = [{"kind": "vector", "columns": ["x", "y"], "metric": "euclidean"}]
+    picks = sm.pick(table, 3, objective=goal, features=features, columns={"quality": "Rating"})
+    assert is_target[picks.rows].all()
+
+
 def test_a_second_table_is_compared_by_the_same_features(write):
     films = write(FILMS)
     wishes = "plot,minutes,genres,Votes\na gunfighter helps a farmer,118,Western,1\n"

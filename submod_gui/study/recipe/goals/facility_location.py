@@ -15,7 +15,7 @@ from submod_gui.study.recipe.rules import RuleContext
 from submod_gui.study.recipe.similarity import rows_matching
 from submod_gui.study.recipe.spec import ColumnOf, Number, PathToTable, TablePath
 
-_USUAL_LENGTH, _TRIED = 20, 300
+_USUAL_LENGTH, _TRIED, _DRAWN_FOR_EACH = 20, 300, 20
 _Targets = Annotated[
     Annotated[Condition, Tag("where")] | Annotated[TablePath, Tag("table")],
     Discriminator(lambda given: "table" if isinstance(given, str) else "where"),
@@ -56,7 +56,7 @@ class FacilityLocationGoal(Goal):
             context.notes.append(Note("The table has no ratings, so the list only covers it."))
             return covering
         note_quality(context)
-        ratings = core.Sum(context.quality * _late_gain(covering))
+        ratings = core.Sum(context.quality * _late_gain(covering, bool(self.targets)))
         return WeightedSum((1 - self.quality, covering), (self.quality, ratings))
 
     def _target_weights(self, context: RuleContext, alike: core.Similarity) -> FloatArray | None:
@@ -103,13 +103,17 @@ def _on_named_rows(context: RuleContext, other: Catalogue, weights: FloatArray) 
     return np.bincount(rows[rows >= 0], weights[rows >= 0], context.catalogue.size).astype(float)
 
 
-def _late_gain(objective: core.Objective) -> float:
+def _late_gain(objective: core.Objective, has_targets: bool) -> float:
     """What a strong pick adds to a seeded list of about the usual length.
 
     A cover's first pick is worth a hundred later ones, so this is the scale on which ratings and
-    covering pull about equally.
+    covering pull about equally. A random list could miss chosen targets altogether, so with
+    those the list is made of the seeded items that serve them best.
     """
     order = np.random.default_rng(0).permutation(objective.size)
     held = 1 + min(_USUAL_LENGTH, objective.size // 4)
+    if has_targets:
+        drawn = order[: held * _DRAWN_FOR_EACH]
+        drawn[:] = drawn[np.argsort(-objective.start(order[:0]).gains(drawn), kind="stable")]
     gains = objective.start(order[:held]).gains(order[held : held + _TRIED])
     return float(gains.max(initial=0.0)) or 1 / objective.size
