@@ -44,7 +44,17 @@ def test_a_label_stays_text_in_latex_and_markdown():
     lines = latex(entries).splitlines()
     assert (lines[0], lines[-1]) == (r"\begin{tabular}{lrrrrrrrrr}", r"\end{tabular}")
     label = r"{[}A] $\ell$=2 \& 5\%\_\textbackslash{}x\textbar{}\textless{}b\textgreater{} {*}"
-    assert lines[4] == label + r" & 23.053 & 100.0\% & -- & 1 & 1,200 & 30 & 0.500 & -- \\"
+    assert lines[4] == label + r" & 23.053 & 100.0\% & -- & -- & 1 & 1,200 & 30 & 0.500 & -- \\"
     head, rule, row = markdown(entries).splitlines()
     assert row.startswith(r"| \[A\] ℓ=2 & 5%\_\\x\|\<b\> \* | 23.053 |")
-    assert head.count(" | ") == rule.count(" | ") == row.count(" | ") == 8
+    assert head.count(" | ") == rule.count(" | ") == row.count(" | ") == 9
+
+
+def test_a_random_lists_share_stands_beside_the_bounds_and_moves_apart_from_calls():
+    head, row = scoreboard([entry("Best", 0, 9, upper_bound=10, baseline=7, moves=5000)]).lines
+    cells = dict(zip(head, row, strict=True))
+    assert [cells[name] for name in ("Of bound", "Random")] == ["90.0%", "70.0%"]
+    assert [cells[name] for name in ("Value calls", "Moves")] == ["1,200", "5,000"]
+    head, row = scoreboard([entry("Best", 0, 9, instance=0, moves=5000)]).lines
+    assert [row[head.index(name)] for name in ("Calls", "Moves")] == ["1,230", "5,000"]
+    assert "Moves" not in scoreboard([entry("Greedy", 0, 9)]).columns

@@ -17,9 +17,17 @@ from submod_gui.ui.forms.algorithm_form import AlgorithmPicker, AlgorithmsDialog
 from submod_gui.ui.kit.grid import Role
 from submod_gui.ui.kit.theme import algorithm_colour, apply_theme, colours
 from submod_gui.ui.kit.widgets import tooltip
+from tests.conftest import film_rows
 from tests.plugged import KEYS, unplug
 
 MARKUP = ["A<B test", "<b>Bold</b> & Co"]
+
+
+@pytest.fixture
+def films(tmp_path):
+    """Few enough films that bounds and searches take no time."""
+    (path := tmp_path / "films.csv").write_text("\n".join(film_rows(30)), encoding="utf-8")
+    return path
 
 
 @pytest.fixture
@@ -44,7 +52,7 @@ def researcher(new_user, recipe_file):
 
 def plotted(chart):
     """What pyqtgraph itself holds for each line that is named in the legend."""
-    chart.image()
+    chart.image(1)
     lines = [item for item in chart.plot.vb.addedItems if hasattr(item, "getOriginalDataset")]
     drawn = [series for series in chart.series if not series.is_bars]
     return {
@@ -58,11 +66,20 @@ def as_read(markup):
     return document.toPlainText()
 
 
-def test_compared_results_equal_runs_alone_and_are_what_is_plotted(researcher):
+def test_one_comparison_in_every_view(researcher):
+    """The checks share a window, since making one takes longer than they do."""
+    check_results_equal_runs_alone_and_are_what_is_plotted(researcher)
+    researcher.choose(researcher.window.compare_tab.x_axis, "Against picks")
+    check_selecting_an_item_marks_it_in_every_column_and_trace(researcher)
+    check_a_large_picture_is_the_small_one_enlarged(researcher)
+    check_history_marks_old_results_and_puts_their_settings_back(researcher)
+
+
+def check_results_equal_runs_alone_and_are_what_is_plotted(researcher):
     tab, document = researcher.window.compare_tab, researcher.document
     question, traces = Question(document.dataset, document.recipe), plotted(tab.traces)
     researcher.choose(tab.calls_view, "Totals")
-    tab.calls.image()
+    tab.calls.image(1)
     for place, (entry, choice) in enumerate(
         zip(tab.entries, document.recipe.algorithms, strict=True)
     ):
@@ -87,7 +104,7 @@ def test_compared_results_equal_runs_alone_and_are_what_is_plotted(researcher):
     assert calls == sorted(calls, reverse=True)
 
 
-def test_selecting_an_item_marks_it_in_every_column_and_trace(researcher):
+def check_selecting_an_item_marks_it_in_every_column_and_trace(researcher):
     tab = researcher.window.compare_tab
     researcher.click_cell(tab.list_view, 0, 0)
     item = tab.entries[0].result.items[0]
@@ -101,7 +118,7 @@ def test_selecting_an_item_marks_it_in_every_column_and_trace(researcher):
 
 def test_users_text_stays_text(researcher, tmp_path):
     tab = researcher.window.compare_tab
-    tab.traces.image()
+    tab.traces.image(1)
     assert tab.traces.legend_names()[:2] == MARKUP
     for row, text in enumerate(MARKUP):
         assert as_read(tab.scores.index(row, 0).data(Role.ToolTipRole)) == text
@@ -125,13 +142,15 @@ def test_users_text_stays_text(researcher, tmp_path):
 
 def coloured_pixels(image):
     image = image.convertToFormat(QImage.Format.Format_RGB32)
-    pixels = np.frombuffer(image.constBits(), np.uint8).reshape(-1, 4)[:, :3].astype(int)
-    return int((np.ptp(pixels, axis=1) > 60).sum())
+    pixels = np.frombuffer(image.constBits(), np.uint8).reshape(-1, 4)
+    blue, green, red = pixels.T[:3]
+    spread = np.maximum(np.maximum(blue, green), red) - np.minimum(np.minimum(blue, green), red)
+    return np.count_nonzero(spread > 60)
 
 
-def test_no_exported_picture_is_blank(researcher, tmp_path):
+def check_no_exported_picture_is_blank(researcher, tmp_path):
     window = researcher.window
-    window.sweep_tab.run()
+    window.resize(1100, 600)
     for tab in range(5):
         window.tabs.setCurrentIndex(tab)
         researcher.settle()
@@ -151,7 +170,7 @@ def test_no_exported_picture_is_blank(researcher, tmp_path):
             assert coloured_pixels(image) > 200, chart.title
 
 
-def test_a_large_picture_is_the_small_one_enlarged(researcher):
+def check_a_large_picture_is_the_small_one_enlarged(researcher):
     """Legends and lines have sizes of their own, which do not grow with the view."""
     researcher.window.tabs.setCurrentWidget(researcher.window.compare_tab)
     chart = researcher.window.compare_tab.traces
@@ -168,7 +187,7 @@ def test_a_large_picture_is_the_small_one_enlarged(researcher):
     assert ink(3) == pytest.approx(ink(1), rel=0.25)
 
 
-def test_history_marks_old_results_and_puts_their_settings_back(researcher):
+def check_history_marks_old_results_and_puts_their_settings_back(researcher):
     tab, first = researcher.window.compare_tab, researcher.document.recipe.problem_key
     researcher.type(researcher.window.sidebar.rules.size_box, 4)
     assert "other settings" in tab.banner.message.text()
@@ -232,14 +251,15 @@ def test_a_sweep_is_plotted_exported_and_opens_its_lists(researcher, answers, tm
     assert researcher.editor("budget").form.editors["limit"].text() == "500"
     tab.by_solutions.setChecked(True)
     assert list(plotted(tab.values)) == ["ℓ = 1", "ℓ = 2", "ℓ = 3"]
+    check_no_exported_picture_is_blank(researcher, tmp_path)
 
 
-def test_charts_follow_the_theme(researcher):
+def check_charts_follow_the_theme(researcher):
     chart, light = researcher.window.compare_tab.traces, algorithm_colour("best")
     apply_theme("Dark")
     try:
         researcher.qtbot.waitUntil(
-            lambda: chart.image().pixelColor(1, 1).name() == colours().base.lower()
+            lambda: chart.image(1).pixelColor(1, 1).name() == colours().base.lower()
         )
         assert algorithm_colour("best").lightness() > light.lightness()
     finally:
@@ -331,6 +351,7 @@ def test_subsets_give_ratios_wins_and_a_chart_and_export_as_latex(researcher, an
     window.exports.scores.trigger()
     researcher.settle()
     assert f"DensitySearchSGS & {ratios[3]:.4f} &" in path.read_text("utf-8")
+    check_charts_follow_the_theme(researcher)
 
 
 def test_curves_that_lie_on_one_another_can_be_drawn_as_differences(user):
@@ -343,9 +364,15 @@ def test_curves_that_lie_on_one_another_can_be_drawn_as_differences(user):
     lines, (best, greedy, *_) = plotted(tab.traces), tab.entries
     assert not lines["Greedy"][1].any()
     assert lines["Best"][1][-1] == pytest.approx(best.result.value - greedy.result.value)
+    assert "the only limit is the size" in tab.guide.sentence.text()
+    assert [one.text() for one in tab.guide.suggestions.parts if one.isVisible()][
+        -1
+    ] == "Time budget"
+    tab.difference.click()
+    check_no_legend_covers_a_plot_or_leaves_its_chart(user)
 
 
-def test_no_legend_covers_a_plot_or_leaves_its_chart(user):
+def check_no_legend_covers_a_plot_or_leaves_its_chart(user):
     window = user.window
     window.resize(1100, 700)
     kinds = [kind for kind in ALGORITHMS if kind not in ("best", "fantom", "usm")]
