@@ -199,17 +199,20 @@ def _most_that_fit(ascending: FloatArray, limit: float) -> int:
 
 
 def why_alike(recipe: Recipe, entries: Sequence[Entry]) -> str:
-    """Why the algorithms in `entries` all reach about the same value; empty if they do not."""
+    """Why the algorithms in `entries` reach about the same value; empty if they do not."""
     values = [entry.result.value for entry in entries if entry.result.algorithm != "random"]
     if len(values) < 2 or max(values) <= 0:
         return ""
-    gap, kinds = 1 - min(values) / max(values), {r.kind for r in recipe.rules if not r.is_idle}
-    if kinds - _NARROWING == {"size"} and not recipe.parts and gap <= _UNSEEN_IN_A_CHART:
+    gaps = [1 - value / max(values) for value in values]
+    close = sum(gap <= _UNSEEN_IN_A_CHART for gap in gaps)
+    kinds = {rule.kind for rule in recipe.rules if not rule.is_idle}
+    if kinds - _NARROWING == {"size"} and not recipe.parts and close > len(gaps) / 2:
         return (
-            "The curves coincide because the only limit is the size. Every pick then costs the "
-            "same, so taking the largest gain each time leaves the other algorithms little to add."
+            f"{'The' if close == len(gaps) else 'Most of the'} curves coincide because the only "
+            "limit is the size. Every pick then costs the same, so taking the largest gain each "
+            "time leaves the other algorithms little to add."
         )
-    if gap > _COINCIDE_WITHIN:
+    if max(gaps) > _COINCIDE_WITHIN:
         return ""
     return (
         f"The algorithms end within {_COINCIDE_WITHIN:.0%} of one another. Under these rules, "

@@ -34,7 +34,7 @@ class ListCharts(Fold):
             charts.addWidget(chart, 1)
         self.trials.hide()
         self.toggle.setChecked(bool(QSettings().value(_SETTING, True, bool)))
-        self.toggle.toggled.connect(self._remember)
+        self.toggle.clicked.connect(self._remember)
         document.answer_changed.connect(self._show)
         document.traces_grew.connect(self._grow)
         document.selection_changed.connect(self._mark_selection)
