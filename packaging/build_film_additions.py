@@ -5,7 +5,8 @@ Needs the `sample` extra, and the OMDb data of an earlier release of one of its 
     pip install --no-deps --target old bokeh-sampledata==2025.0
     python packaging/build_film_additions.py old/bokeh_sampledata/_data/movies.db
 
-Series and Themes come from film_labels.csv, beside this script.
+Series and Themes come from film_labels.csv, beside this script. The films that are in a series
+also go to resources/film-series.csv.gz, by which other tables' films are looked up.
 """
 
 import argparse
@@ -13,7 +14,7 @@ import csv
 import gzip
 import io
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
@@ -54,6 +55,12 @@ def age_ratings(rows: Sequence[Row], entries: Sequence[Entry]) -> Iterator[str]:
         yield next((rating for rating in reversed(CERTIFICATES) if rating in given), "")
 
 
+def write(name: str, lines: Iterable[Iterable[str]]) -> None:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(lines)
+    (RESOURCES / name).write_bytes(gzip.compress(text.getvalue().encode(), mtime=0))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="Build the added columns of sample:films.")
     parser.add_argument("omdb", type=Path, help="movies.db of bokeh-sampledata 2025.0")
@@ -70,10 +77,13 @@ def main() -> None:
         "Themes": [label.get("Themes", "").replace(";", ",") for label in labels],
         "Starring": [", ".join(split_names(entry.get("Cast"))) for entry in entries],
     }
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
-    packed = gzip.compress(text.getvalue().encode(), mtime=0)
-    (RESOURCES / "films-additions.csv.gz").write_bytes(packed)
+    write("films-additions.csv.gz", [columns, *zip(*columns.values(), strict=True)])
+    in_series = [
+        (" / ".join(filter(None, (row["Title"], row["Also known as"]))), row["Year"], series)
+        for row, series in zip(rows, columns["Series"], strict=True)
+        if series
+    ]
+    write("film-series.csv.gz", [("Titles", "Year", "Series"), *in_series])
     votes = [int(row["Votes"]) for row in rows]
     for name, cells in columns.items():
         filled = [count for count, cell in zip(votes, cells, strict=True) if cell]

@@ -1,16 +1,32 @@
-"""What a table asks by itself: a graph for a cut, a budget for its projects, and so on."""
+"""The recipe that the window opens a new table with, which depends on the kind of table."""
 
 import numpy as np
 
-from submod_gui.data import Table
+from submod_gui.data import Catalogue, Table
 from submod_gui.data.problems.election import Election
-from submod_gui.data.problems.graph import NODE, is_edge_list
+from submod_gui.data.problems.graph import NODE, Graph, is_edge_list
 from submod_gui.data.problems.square import is_labelled_square, read_square
 from submod_gui.study.recipe.model import PASTED, Recipe
+from submod_gui.study.recipe.rules import SeriesRule
 
 
-def default_recipe(recipe: Recipe, table: Table) -> Recipe:
-    """The recipe to open `table` with, given the plain one that read it."""
+def default_recipe(recipe: Recipe, catalogue: Catalogue | Table) -> Recipe:
+    """The recipe for a table's first list. Projects and recipe files never pass through here.
+
+    An election gets its budget, a similarity matrix facility location, and a graph a maximum cut.
+    A table of items keeps `recipe`, with the series rule added if it has series.
+
+    Parameters
+    ----------
+    recipe : Recipe
+        The plain recipe that read the table.
+    catalogue : Catalogue
+
+    Returns
+    -------
+    Recipe
+    """
+    table = catalogue if isinstance(catalogue, Table) else catalogue.table
     if isinstance(table, Election) and table.budget and "cost" in table.names:
         return recipe.changed(
             objective={"kind": "sum", "column": "votes"},
@@ -28,6 +44,10 @@ def default_recipe(recipe: Recipe, table: Table) -> Recipe:
                 objective={"kind": "facility_location"},
                 constraints=[{"kind": "size", "max": min(20, 1 + table.size // 5)}],
             )
+    if isinstance(table, Graph):
+        return recipe.changed(objective={"kind": "cut"})
     if is_edge_list(table):
         return recipe.changed(graph=True, columns={"title": NODE}, objective={"kind": "cut"})
+    if isinstance(catalogue, Catalogue) and (series := SeriesRule.suggested(catalogue)):
+        return recipe.changed(constraints=[*recipe.constraints, series])
     return recipe

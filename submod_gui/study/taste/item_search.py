@@ -14,17 +14,20 @@ MOST_FOUND = 10
 _BLOCK = 5_000
 _WORD = re.compile(r"[^\W_]+")
 _ARTICLE = re.compile(r"^ (?:the|an?)(?= )")
-# What a better fit is worth, in powers of ten of votes: "ali" should find Aliens before Ali.
+# A match's score is log10(votes) plus these bonuses, so "ali" finds Aliens before Ali.
 _IN_TITLE, _STARTS, _WHOLE = 2.0, 0.5, 1.0
 
 
-def _spaced(text: str) -> str:
-    """Each word after a space, so that a search for the start of a word is a plain `in`."""
+def spaced(text: str) -> str:
+    """Folded text with a space before each word, so that `" wor" in` finds a word's start."""
     return " " + " ".join(_WORD.findall(fold(text).replace("'", "")))
 
 
 class Finder:
-    """Looks in titles, other titles, years and the names of makers. The best known come first."""
+    """A search index over a table's titles, other titles, years and makers.
+
+    Making one reads every title, so do that off the GUI thread.
+    """
 
     def __init__(self, catalogue: Catalogue, monitor: Monitor) -> None:
         self._catalogue = catalogue
@@ -32,20 +35,26 @@ class Finder:
         maker = catalogue.maker_column or next(people, None)
         self._makers = catalogue.table.cells(maker) if maker else None
         others = other_titles(catalogue)
-        self._titles = [_spaced(title) for title in catalogue.titles.each(monitor)]
+        self._titles = [spaced(title) for title in catalogue.titles.each(monitor)]
         self._texts: list[str] = []
         for row, title in enumerate(self._titles):
             if row % _BLOCK == 0:
                 monitor.check()
             rest = " ".join([*others.get(row, ()), self._maker(row), self._year(row)])
-            self._texts.append(f"{title} {title.replace(' ', '')}{_spaced(rest)}")
+            self._texts.append(f"{title} {title.replace(' ', '')}{spaced(rest)}")
         votes = catalogue.numbers(catalogue.roles.votes) if catalogue.roles.votes else None
         fame = catalogue.quality() if votes is None else np.log10(1 + np.nan_to_num(votes).clip(0))
         self._fame = np.zeros(catalogue.size) if fame is None else fame
 
     def find(self, typed: str, monitor: Monitor) -> list[tuple[int, str]]:
-        """Rows, each with a line that tells it from its namesakes."""
-        whole = _ARTICLE.sub("", _spaced(typed))
+        """The items in which every typed word starts a word, the likeliest first.
+
+        Returns
+        -------
+        list of (int, str)
+            At most `MOST_FOUND` rows, each with a line giving its title, year and maker.
+        """
+        whole = _ARTICLE.sub("", spaced(typed))
         words = [f" {word}" if word.isascii() else word for word in whole.split()]
         fits: dict[int, float] = {}
         for start in range(0, len(self._texts) if words else 0, _BLOCK):
@@ -61,6 +70,10 @@ class Finder:
             (row, " · ".join(" ".join(part.split()) for part in line if part.strip()))
             for row, line in zip(rows, lines, strict=True)
         ]
+
+    def starts_title(self, typed: str, row: int) -> bool:
+        """Whether the title of `row` begins with `typed`, articles aside."""
+        return _ARTICLE.sub("", self._titles[row]).startswith(_ARTICLE.sub("", spaced(typed)))
 
     def _maker(self, row: int) -> str:
         return self._makers[row] if self._makers else ""

@@ -89,7 +89,7 @@ def test_a_cult_night_is_offered_for_films_alone(tmp_path):
     rows = "".join(f"Book {n},Writer {n},{1950 + n},{3 + n / 40},{200 + n}\n" for n in range(40))
     (tmp_path / "books.csv").write_text("Title,Author,Year,Rating,Pages\n" + rows)
     offered = presets.starting_points(Dataset(Recipe.on(str(tmp_path / "books.csv"))).catalogue)
-    assert [preset.title for preset in offered] == ["One book a decade"]
+    assert [preset.title for preset in offered] == ["A book club's year", "One book a decade"]
 
 
 def test_cells_read_as_people_write_them(tmp_path):

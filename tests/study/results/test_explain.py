@@ -125,7 +125,7 @@ def test_starting_points_and_experiments_run_and_follow_the_columns(films):
         assert len(run_recipe(dataset, asked).entries) == 2 * count
     films.write_text("Dish,Category\n" + "".join(f"Dish {n},Kind {n % 9}\n" for n in range(40)))
     offered = presets.starting_points(Dataset(recipe).catalogue)
-    assert [preset.title for preset in offered] == ["A week's plan", "A club's season"]
+    assert [preset.title for preset in offered] == ["A week's plan", "A varied dozen"]
 
 
 def test_a_sweep_of_one_algorithms_parameter_runs_the_others_once(films, monkeypatch):

@@ -12,6 +12,7 @@ from submod_gui.study.recipe.rules.eligibility import (
     SeenRule,
     TogetherRule,
 )
+from submod_gui.study.recipe.rules.series import SeriesRule
 from submod_gui.study.recipe.rules.spread import CategoryRule, OnePerRule, SpacingRule
 from submod_gui.study.recipe.rules.totals import BudgetRule, MeanRule, TotalRule
 
@@ -33,6 +34,7 @@ __all__ = [
     "Rule",
     "RuleContext",
     "SeenRule",
+    "SeriesRule",
     "SizeRule",
     "SpacingRule",
     "TogetherRule",
@@ -52,6 +54,7 @@ RULES: list[type[Rule]] = [
     MeanRule,
     TogetherRule,
     ApartRule,
+    SeriesRule,
     SeenRule,
     NoRepeatsRule,
     PinnedRule,

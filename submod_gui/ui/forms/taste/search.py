@@ -1,4 +1,7 @@
-"""A box in which a few letters find an item."""
+"""The For card's search box: a few letters find an item to like, or a rule to add."""
+
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QModelIndex, QStringListModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -6,9 +9,10 @@ from PySide6.QtWidgets import QCompleter, QListView
 
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
-from submod_gui.study.taste.item_search import MOST_FOUND, Finder
+from submod_gui.study.taste.item_search import MOST_FOUND
 from submod_gui.study.taste.model_cache import warm_up
 from submod_gui.study.taste.people import ME
+from submod_gui.study.taste.word_search import MOST_RULES, Match, WordSearch, with_filter
 from submod_gui.ui.document import Document
 from submod_gui.ui.kit.widgets import TextBox
 from submod_gui.ui.kit.worker import Post, Worker
@@ -17,7 +21,10 @@ _WIDEST_POPUP = 480
 
 
 class ItemSearch(TextBox):
+    """Lists matches as the user types. Choosing a rule adds it to the document's recipe."""
+
     picked = Signal(int)
+    """The row of the item that was chosen."""
     missed = Signal(str)
     """What was typed, if it finds nothing; else an empty text."""
 
@@ -25,13 +32,13 @@ class ItemSearch(TextBox):
         super().__init__()
         self._document = document
         self._searcher, self._learner = Worker(self), Worker(self)
-        self._finder: Finder | None = None
-        self._rows: list[int] = []
+        self._finder: WordSearch | None = None
+        self._choices: list[Callable[[], None]] = []
         self._take_first = False
         self._lines = QStringListModel(self)
         self._completer = QCompleter(self._lines, self)
         self._completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
-        self._completer.setMaxVisibleItems(MOST_FOUND)
+        self._completer.setMaxVisibleItems(MOST_FOUND + MOST_RULES)
         self._completer.setWidget(self)
         self.popup = QListView()
         self.popup.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -44,10 +51,12 @@ class ItemSearch(TextBox):
         document.opened.connect(self._reopen)
 
     def ask_for(self, name: str) -> None:
+        """Word the prompt for the person called `name`."""
         noun = self._document.catalogue.noun[0]
         loves = "you love" if name == ME else f"{name} loves"
         prompt = f"{'An' if noun[0] in 'aeiou' else 'A'} {noun} {loves}"
-        self.setPlaceholderText(f"{prompt}…")
+        self.setPlaceholderText(f"{prompt}, or a word…")
+        self.setToolTip(f"{prompt}, or a genre, theme or name to keep the list to")
         self.setAccessibleName(prompt)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -78,9 +87,9 @@ class ItemSearch(TextBox):
             self._searcher.start(lambda monitor, _: finder.find(typed, monitor), self._offer)
         elif not self._searcher.busy:  # later letters must not start the slow part over
             catalogue = self._document.catalogue
-            self._searcher.start(lambda monitor, _: Finder(catalogue, monitor), self._ready)
+            self._searcher.start(lambda monitor, _: WordSearch(catalogue, monitor), self._ready)
 
-    def _ready(self, finder: Finder) -> None:
+    def _ready(self, finder: WordSearch) -> None:
         self._finder, take_first = finder, self._take_first
         self._search()
         self._take_first = take_first
@@ -94,9 +103,9 @@ class ItemSearch(TextBox):
 
         self._learner.start(learn, ignore, ignore)
 
-    def _offer(self, found: list[tuple[int, str]]) -> None:
-        self._rows = [row for row, _ in found]
-        self._lines.setStringList([line for _, line in found])
+    def _offer(self, found: list[Match]) -> None:
+        self._choices = [partial(self._take, match) for match in found]
+        self._lines.setStringList([match.line for match in found])
         self.missed.emit("" if found else self.text().strip())
         if not found:
             self.popup.hide()
@@ -112,4 +121,11 @@ class ItemSearch(TextBox):
 
     def _pick(self, index: QModelIndex) -> None:
         self._reset()
-        self.picked.emit(self._rows[max(index.row(), 0)])
+        self._choices[max(index.row(), 0)]()
+
+    def _take(self, match: Match) -> None:
+        document = self._document
+        if isinstance(match.choice, int):
+            self.picked.emit(match.choice)
+        else:
+            document.edit(with_filter(document.recipe, match.choice, document.catalogue))
