@@ -13,8 +13,8 @@ from submod_gui.data.series.sequels import sequel_clues
 from submod_gui.data.series.spin_offs import game_clues
 from submod_gui.monitor import Monitor
 
-_GLANCE_ROWS = 25_000
-"""`has_series` judges a longer table by this many rows, so that it is always quick."""
+_LONG_TABLE, _GLANCE_ROWS = 25_000, 5_000
+"""`has_series` judges a long table by its first rows, so that it is always quick."""
 _MOST_ROWS_PER_SERIES = 10
 _LEAST_SHARE = 0.005
 """A smaller share of rows in series is put down to chance."""
@@ -51,7 +51,7 @@ def has_series(catalogue: Catalogue) -> bool:
     That takes a series with more than one item. A column that sorts the whole table into a few
     large groups, such as a library's "Collection", does not count.
     """
-    count = min(catalogue.size, _GLANCE_ROWS)
+    count = catalogue.size if catalogue.size <= _LONG_TABLE else _GLANCE_ROWS
     found = _in_first_rows(catalogue, count, Monitor())
     in_series = int((found.ids >= 0).sum())
     return (

@@ -55,7 +55,8 @@ class Rows:
     def name(self, row: int, stem: str) -> str:
         """The start of the title, as it was typed, whose `plain` form is `stem`."""
         title = split_title(self.catalogue.titles[row])[0]
-        starts = (title[: word.end()] for word in _WORD_END.finditer(title[: len(stem) + 20]))
+        ends = _WORD_END.finditer(title, max(len(stem) - 4, 0), len(stem) + 20)
+        starts = (title[: word.end()] for word in ends)
         return next((start for start in starts if plain(start) == stem), title)
 
     def are_alike(self, one: int, other: int) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping
+from functools import lru_cache
 from itertools import islice
 
 from submod_gui.data.series.editions import work_of_each_row
@@ -23,6 +24,7 @@ _MOST_BARE = 10.0
 """A bare number from this up is more likely part of the title, as in "Catch 22"."""
 
 
+@lru_cache(maxsize=4096)
 def series_key(name: str) -> str:
     """What spellings of a series' name share, as "The Dune Saga" and "Dune" do."""
     return _KIND_OF_SERIES.sub("", plain(name)) or name
@@ -122,7 +124,7 @@ def _companions(rows: Rows, known: Mapping[int, Clue]) -> dict[int, Clue]:
     parts: Counter[Hashable] = Counter(key for key, _ in {(c.key, c.place) for c in known.values()})
     named = {
         plain(clue.name): clue
-        for clue in known.values()
+        for clue in {one.name: one for one in known.values()}.values()
         if isinstance(clue.key, str) and parts[clue.key] > 2 and content_words(clue.key) > 1
     }
     index, found = PhraseIndex(named), {}

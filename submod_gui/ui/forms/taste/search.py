@@ -14,10 +14,12 @@ from submod_gui.study.taste.model_cache import warm_up
 from submod_gui.study.taste.people import ME
 from submod_gui.study.taste.word_search import MOST_RULES, Match, WordSearch, with_filter
 from submod_gui.ui.document import Document
+from submod_gui.ui.items.editing import add_item
 from submod_gui.ui.kit.widgets import TextBox
 from submod_gui.ui.kit.worker import Post, Worker
 
 _WIDEST_POPUP = 480
+_LONGEST_QUOTE = 60
 
 
 class ItemSearch(TextBox):
@@ -105,11 +107,15 @@ class ItemSearch(TextBox):
 
     def _offer(self, found: list[Match]) -> None:
         self._choices = [partial(self._take, match) for match in found]
-        self._lines.setStringList([match.line for match in found])
-        self.missed.emit("" if found else self.text().strip())
-        if not found:
+        lines, missed = [match.line for match in found], "" if found else self.text().strip()
+        if missed and self._document.catalogue.roles.title:
+            lines = [f"Add “{missed[:_LONGEST_QUOTE]}” to the table…"]
+            self._choices = [partial(add_item, self, self._document, missed, self.picked.emit)]
+        self._lines.setStringList(lines)
+        self.missed.emit(missed)
+        if not lines:
             self.popup.hide()
-        elif self._take_first:
+        elif self._take_first and found:
             self._pick(self._lines.index(0))
         elif self.window().focusWidget() is self:
             area = self.rect()
