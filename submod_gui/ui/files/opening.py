@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from submod_gui.data import MissingColumn
+from submod_gui.data.series import has_series
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study.dataset import Dataset
@@ -61,11 +62,12 @@ class _Attempt:
             project.require_tables()
         project, dataset = self.project, self.dataset = reopened(project, monitor.part(0, 0.7))
         if self.source.is_table:
-            recipe = default_recipe(project.recipe, dataset.catalogue.table)
+            recipe = default_recipe(project.recipe, dataset.catalogue)
             project = self.project = Project(recipe)
             if not dataset.fits(recipe):
                 dataset = self.dataset = Dataset(recipe, monitor.part(0.7, 0.8), dataset)
         require_columns(project, dataset.catalogue)
+        has_series(dataset.catalogue)  # cached, so that the menus need not wait for it
         # A project opens whatever its limits are; anything else must be able to give a list.
         if project.saved is None:
             Question(dataset, project.recipe, monitor.part(0.8, 1)).require_items()
