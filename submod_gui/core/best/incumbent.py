@@ -16,6 +16,7 @@ from submod_gui.core.result import Trace
 # A list that is better by less than these shares of the value is no better.
 _NOISE_PER_ITEM = 2.0**-52  # for an objective in double precision
 _MOST_NOISE = 1e-10
+_SHORT = 100  # picks, up to which the general engine puts a list in order quickly enough
 
 
 class Incumbent:
@@ -66,8 +67,8 @@ class Incumbent:
             if not self._keeps_limits(indices(picks)):
                 return None
             value, calls = oracle.solution(picks).value, oracle.value_calls
-            if value > self.to_beat and len(picks) > LONG_LIST and (form := self._work.quadratic):
-                self._keep(form.trace(indices(picks), label, oracle.calls))
+            if value > self.to_beat and len(picks) > _SHORT and (form := self._work.quadratic):
+                self._keep(form.trace(oracle, indices(picks), label))
             elif value > self.to_beat:
                 self._keep(self._in_greedy_order(indices(picks), label))
                 self._work.picks(len(picks))

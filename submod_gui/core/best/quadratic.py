@@ -64,17 +64,21 @@ class SparseQuadratic:
         linear = problem.base.gains(items)
         return cls(items, problem.base.value, linear, links if links is None or links.nnz else None)
 
-    def trace(self, picks: IntArray, label: str, calls: int) -> Trace:
-        """The trace of a list, with the items that are worth most alone first."""
-        places = np.sort(self.items.searchsorted(picks))
-        places = places[np.argsort(-self.linear[places], kind="stable")]
+    def trace(self, oracle: Oracle, picks: IntArray, label: str) -> Trace:
+        """The trace of a list, in the order in which Greedy would take its items."""
+        listed = np.isin(self.items, picks)
+        places = self._take_freely(oracle, np.where(listed, self.linear, -np.inf))[0]
+        listed[places] = False  # what gains nothing comes last
+        places = np.concatenate((places, listed.nonzero()[0]))
         gains = self.linear[places]
         if self.links is not None:
             within = self.links[places][:, places].tocoo()
             row, column = within.coords
             gains = gains - np.bincount(row, within.data * (column < row), len(places))
         values = _running_totals(self.constant, gains)
-        return Trace(label, tuple(self.items[places].tolist()), values, (calls,) * len(values))
+        return Trace(
+            label, tuple(self.items[places].tolist()), values, (oracle.calls,) * len(values)
+        )
 
     def greedy(self, oracle: Oracle, weights: FloatArray | None = None) -> Trace:
         """Greedy's list, with items ranked by gain, or by gain times their `weights`.
@@ -86,13 +90,18 @@ class SparseQuadratic:
             states = oracle.empty.system + oracle.empty.budgets
             places, taken = self._take_in_turn(oracle, gains, weights, states)
         else:  # under a size alone, Greedy's list is the start of its list under no limit
-            parts = self._take_in_rounds(oracle, gains), self._take_in_turn(oracle, gains, None, [])
-            places, taken = (np.concatenate(part) for part in zip(*parts, strict=True))
-            order = np.lexsort((places, -comparable(taken)))[: problem.longest]
-            places, taken = places[order], taken[order]
+            places, taken = self._take_freely(oracle, gains)
+            places, taken = places[: problem.longest], taken[: problem.longest]
         values = _running_totals(self.constant, taken)
         items = tuple(self.items[places].tolist())
         return Trace("Greedy", items, values, (oracle.calls,) * len(values))
+
+    def _take_freely(self, oracle: Oracle, gains: FloatArray) -> tuple[IntArray, FloatArray]:
+        """The places that Greedy takes under no limit, in order, and their gains."""
+        parts = self._take_in_rounds(oracle, gains), self._take_in_turn(oracle, gains, None, [])
+        places, taken = (np.concatenate(part) for part in zip(*parts, strict=True))
+        order = np.lexsort((places, -comparable(taken)))
+        return places[order], taken[order]
 
     def _take_in_rounds(self, oracle: Oracle, gains: FloatArray) -> tuple[IntArray, FloatArray]:
         """Take at once every item that outranks its neighbours, as Greedy would sooner or later.

@@ -25,7 +25,7 @@ _ROUNDING = 1e-5  # of the unit diagonal: far more than the factorisation's back
 _MOST_DENSE = 4000  # nodes left for the dense factorisation, which takes 128 MB
 _MOST_EDGES = 1_500_000  # at any stage of the sparse elimination, so that a stop is noticed
 _DENSE_FROM = 0.03  # the share of linked pairs at which sparse elimination stops paying
-_MOST_ROUNDS, _PANEL = 60, 128
+_MOST_ROUNDS, _PANEL = 60, 96
 
 
 class SemidefiniteBound:

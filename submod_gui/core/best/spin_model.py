@@ -55,6 +55,7 @@ class SpinModel:
         rows, self.upper = relaxation.breakable_limits()
         self.rows = sparse.csr_array(rows[:, order])
         single = sparse.csr_array(self.couplings, dtype=np.float32)
+        single.indices, single.indptr = sparse.safely_cast_index_arrays(single)
         ends = np.cumsum([0, *map(len, classes)])
         cuts = single.indptr.searchsorted(np.arange(0, single.nnz, _CELLS_PER_BLOCK))
         spans = itertools.starmap(slice, itertools.pairwise(np.union1d(ends, cuts).tolist()))

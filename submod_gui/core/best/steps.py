@@ -34,8 +34,9 @@ _KICKS_PER_TURN = 4  # fruitless ones that end a walk, for each walk so far
 _LONGEST_WALK = 6  # in turns: a stop loses the walk under way, and pools need renewing
 _ANNEALED_FROM = 100  # picks: a shorter list is within the reach of the tabu search
 _FIRST_SWEEPS, _FIRST_TURNS = 300, 2  # the first annealing run has at least so many of each
+_FEWEST_SWEEPS = 15  # a shorter run is no better than Greedy
 _LENGTHENING = 6  # of each run over the one before
-_SWEEPS_PER_NODE = 10  # in the longest run; after that, restarts do more than slower cooling
+_SWEEPS_PER_NODE = 15  # in the longest run; after that, restarts do more than slower cooling
 _FINISHING = 40  # sweeps' time that is kept back from the deadline, to repair and check a list
 _BOUND_TIME = 0.4  # the most of the time left that the semidefinite bound may take
 _LARGE_GRAPH = 2000  # nodes, from which annealing does far more than the other steps
@@ -237,7 +238,10 @@ class _Annealing(SearchStep):
         first = max(_FIRST_SWEEPS * sweep, _FIRST_TURNS * shared.turn)
         longest = max(_SWEEPS_PER_NODE * len(shared.spin_model.items) * sweep, first)
         length = self._length = min(_LENGTHENING * self._length, longest) or first
-        seconds = max(shared.seconds_left - _FINISHING * sweep * self._slowness, 0.0)
+        seconds = shared.seconds_left - _FINISHING * sweep * self._slowness
+        if seconds < _FEWEST_SWEEPS * sweep * self._slowness:
+            self.due = math.inf
+            return 0.0
         # Where no longer run could follow this one, one slow run does better than two.
         following = _LENGTHENING if shared.extended else 2
         if (1 + following) * length * self._slowness > seconds:
@@ -246,9 +250,7 @@ class _Annealing(SearchStep):
 
         def progress() -> float:
             elapsed = time.monotonic() - started
-            return (
-                1.0 if elapsed >= seconds else max((work.spent - spent) / length, elapsed / seconds)
-            )
+            return max((work.spent - spent) / length, elapsed / seconds)
 
         if (found := self._annealer.run(progress)) is not None:
             shared.incumbent.offer(found, "Annealing")

@@ -58,10 +58,13 @@ def test_the_quick_greedy_gives_greedys_list(kind, shape, monkeypatch):
     objective = WithBonus(cut, rng.random(240)) if shape == "bonus" else cut
     problem = core.Problem(objective, limits(kind, 240, rng))
     form, greedy = quadratic.SparseQuadratic.of(problem), core.solve(problem, "greedy")
-    trace = form.greedy(Oracle(problem, core.Monitor()))
+    oracle = Oracle(problem, core.Monitor())
+    trace = form.greedy(oracle)
     assert trace.items == greedy.items
     assert trace.values == pytest.approx(greedy.traces[0].values)
-    assert form.trace(np.array(greedy.items), "", 0).value == pytest.approx(greedy.value)
+    assert form.trace(oracle, np.sort(greedy.items), "").items == greedy.items
+    everything = form.trace(oracle, form.items, "")
+    assert everything.value == pytest.approx(problem.value(form.items), abs=1e-9)
 
 
 @pytest.mark.parametrize("kind", ["none", "size", "budget", "categories", "exactly"])

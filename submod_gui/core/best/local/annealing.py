@@ -4,6 +4,7 @@ Limits are kept on average by Lagrange multipliers, which are steered as the tem
 A last greedy repair makes the list keep them exactly.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -18,8 +19,8 @@ from submod_gui.monitor import Monitor
 
 # The first and last temperatures, as shares of the root of a node's summed squared weights: of
 # a node with heavy edges at first, and of one with light edges at last.
-_HOT, _COLD, _HEAVY, _LIGHT = 0.38, 0.06, 0.8, 0.3
-_QUENCH, _QUENCHED = 0.06, 0.15  # this last share of a run cools on, to this share of `_COLD`
+_HOT, _COLD, _HEAVY, _LIGHT = 0.33, 0.085, 0.8, 0.3
+_QUENCH, _QUENCHED = 0.07, 0.12  # this last share of a run cools on, to this share of `_COLD`
 _STAGES = 200  # the most temperatures; each has its own scaled copy of the random numbers
 _SPARE_NOISE = 60_000  # random numbers beyond one for each node, among which a sweep's start moves
 _DAMPING, _GROWTH = 0.5, 0.3  # a multiplier's share of a Newton step, and its most relative change
@@ -80,7 +81,9 @@ class Annealer:
 
     def _temperature(self, done: float) -> float:
         if done < 1 - _QUENCH:
-            return float(self._hot * (self._cold / self._hot) ** (done / (1 - _QUENCH)))
+            # Between linear cooling, which suits equal weights, and geometric, for unequal ones.
+            hot, cold = math.sqrt(self._hot), math.sqrt(self._cold)
+            return (hot + (cold - hot) * done / (1 - _QUENCH)) ** 2
         return float(self._cold * _QUENCHED ** (1 - (1 - done) / _QUENCH))
 
     def _fields(self) -> _Spins | None:
