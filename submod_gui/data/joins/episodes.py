@@ -17,7 +17,7 @@ _OTHER = re.compile("(?:tv|feature|short)?(?:movie|film|short|special)|(?:music)
 # As streaming services log them: "Pier Nine: Season 2: Sparrow Tax".
 _IN_TITLE = re.compile(
     r": (?:(?:season|series|staffel|saison|temporada|stagione|seizoen|part|volume|book) \d+"
-    r"|limited series|miniseries?): |: (?:episode|folge) \d+|\bs\d\d? ?e\d\d?\b"
+    r"|limited series|miniseries?): |: (?:episode|folge) \d+$|\bs\d\d? ?e\d\d?\b"
 )
 
 

@@ -111,7 +111,8 @@ class ReadingStrip(Flow):
             entry.triggered.connect(partial(self._choose, role, chosen))
 
     def _choose(self, role: str, name: str | None, _: bool = False) -> None:
-        self.role_chosen.emit(role, name)
+        if self._catalogue and _columns_of(self._catalogue, role) != [*filter(None, [name])]:
+            self.role_chosen.emit(role, name)
 
 
 def _columns_of(catalogue: Catalogue, role: str) -> list[str]:

@@ -28,6 +28,8 @@ from submod_gui.ui.kit.layout import column, row
 from submod_gui.ui.kit.widgets import Banner, TextBox, action, button, label, tooltip
 from submod_gui.ui.kit.worker import Post, Worker
 
+_HOW_TO_EDIT = "Double-click a cell to correct it. Your file is never changed."
+_NONE_FOUND = "Nothing matches. If the table lacks what you are looking for, click Add."
 _MOST_COLUMNS = 300
 _LONGEST_EDITED = 32_000  # an editor in a cell would cut off any more
 _OWN_COLUMNS = 2  # the marks and the thumbs
@@ -88,6 +90,7 @@ class CatalogueTab(QWidget):
         self._model.typed.connect(self._take_cell)
         self._names: list[str] = []
         self._file: Table | None = None
+        self._size = 0
         self._export_worker = Worker(self)
         triggers = QAbstractItemView.EditTrigger
         self.table.view.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed)
@@ -96,7 +99,7 @@ class CatalogueTab(QWidget):
         self.add = button("Add…", self._add, "Add an item that the table lacks")
         tip = "Write the table, with your edits, to a new CSV file"
         self.export = button("Export…", self._export, tip)
-        self.hint = label("Double-click a cell to correct it. Your file is never changed.", "muted")
+        self.hint = label("", "muted")
         self.hint.setMinimumWidth(1)
         self.table.thumbed.connect(actions.thumb)
         self._header = self.table.view.horizontalHeader()
@@ -128,11 +131,15 @@ class CatalogueTab(QWidget):
     def _reset(self) -> None:
         """After an edit, the search, the order and the scroll position stay as they were."""
         catalogue, unedited = self._document.catalogue, self._document.dataset.unedited.table
-        self._browser = Browser(catalogue)
+        self._browser, size, self._size = Browser(catalogue), self._size, catalogue.size
         names = sorted(catalogue.table.names, key=lambda name: name != catalogue.roles.title)
         names = [n for n in names if n not in catalogue.vector_columns][:_MOST_COLUMNS]
         if unedited is self._file and names == self._names:
             self._rows = self._rows[self._rows < catalogue.size]
+            if catalogue.size == size + 1 and self.isVisible():  # show the row that was added
+                self._note = None
+                self.banner.say("")
+                self.search.setText(catalogue.titles[size])
             self._find(keeps_place=True)
             self._show()
             return
@@ -181,6 +188,7 @@ class CatalogueTab(QWidget):
         self.table.show_items(self._rows, fields)
         if not self.worker.busy:  # a row that was just added is not yet among them
             document.keep_selected(self._rows)
+        self.hint.setText(_HOW_TO_EDIT if len(self._rows) else _NONE_FOUND)
         whole = counted(catalogue.size, *catalogue.noun)
         self.count.setText(
             whole if len(self._rows) == catalogue.size else f"{len(self._rows):,} of {whole}"
