@@ -157,6 +157,9 @@ class Table:
     """The columns that follow an empty one in the file."""
     score_columns: tuple[str, ...] = ()
     """The columns that each hold one member's scores, and so describe no item."""
+    late_columns: tuple[str, ...] = ()
+    """The columns that a sample gained after its release. They change no older recipe's meaning:
+    they are no default features, have no detected role but the series, and give way in a join."""
     names_by_step: tuple[tuple[str, ...], ...] = ()
     """The headings that each of `reading.steps` started from."""
     edits: EditLog | None = None
@@ -182,6 +185,11 @@ class Table:
 
     def cell(self, name: str, row: int) -> str:
         return self.cells(name)[row]
+
+    @property
+    def set_aside(self) -> frozenset[str]:
+        """The columns that are neither default features nor detected for a role."""
+        return frozenset((*self.score_columns, *self.late_columns))
 
     def is_added(self, row: int) -> bool:
         """Whether the user added this row."""

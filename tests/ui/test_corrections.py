@@ -27,7 +27,9 @@ def compared(user):
 
 def test_the_strip_shows_an_item_and_each_part_corrects_it(new_user, tmp_path):
     rows = [[f"Film {n}", 1990 + n, ["TV", "Pad"][n % 2], n % 3 + 10 * n] for n in range(8)]
-    user, path = opened(new_user, tmp_path, as_csv([["Title", "Year", "Device type", "Issue"], *rows]))
+    user, path = opened(
+        new_user, tmp_path, as_csv([["Title", "Year", "Device type", "Issue"], *rows])
+    )
     strip = user.window.list_tab.strip
     parts = strip.item.buttons
     assert [one.text()[:-2] for one in parts.values()] == ["Film 0", "1990", "TV", "no rating"]
@@ -47,7 +49,9 @@ def test_the_strip_shows_an_item_and_each_part_corrects_it(new_user, tmp_path):
 
 
 def test_rows_are_combined_with_a_preview_and_undone(new_user, tmp_path):
-    rows = [[wine, f"Tastes of {n} plums and some oak.", n] for wine in ("A", "B") for n in (2, 3, 4)]
+    rows = [
+        [wine, f"Tastes of {n} plums and some oak.", n] for wine in ("A", "B") for n in (2, 3, 4)
+    ]
     user, _ = opened(new_user, tmp_path, as_csv([["Brand", "Description", "Score"], *rows]))
     user.click(user.window.list_tab.strip.suggestion)
     dialog = user.dialog(ImportDialog)

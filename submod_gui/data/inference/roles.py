@@ -58,7 +58,7 @@ def choose_roles(
 ) -> Roles:
     """Detect the roles that neither the user's `overrides` nor what is already `known` settles.
 
-    No role is detected in the columns that are `set_aside`.
+    No role but the series is detected in the columns that are `set_aside`.
     """
     given = {role: _named(role, value, profiles) for role, value in overrides.items()}
     given = _still_valid(known, given, profiles) | given
@@ -98,8 +98,10 @@ def choose_roles(
     if quality is None and "quality" not in given:
         quality = settle("quality", audience_score)
     categories = given["categories"] if "categories" in given else find_categories(free())
-    taken.update(categories)
-    return Roles(title, year, categories, quality, votes, settle("series", _series_score))
+    # With no genres, the series may be the categories too.
+    series = best_column((p for p in profiles.values() if p.name != title), _series_score)
+    series = next(iter(given["series"]), None) if "series" in given else series
+    return Roles(title, year, categories, quality, votes, series)
 
 
 def _still_valid(

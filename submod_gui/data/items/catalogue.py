@@ -55,7 +55,7 @@ class Catalogue(ParsedColumns):
         super().__init__(table, overrides, monitor, remembered or {})
         roles, profiles = self.roles, self.profiles
         self._quality, self.quality_note = quality_of(self, not {"quality", "votes"} & {*overrides})
-        describing = {name: p for name, p in profiles.items() if name not in table.score_columns}
+        describing = {name: p for name, p in profiles.items() if name not in table.set_aside}
         groups = vector_groups(p for name, p in describing.items() if name not in roles.used)
         self.numeric_columns = column_uses.numeric_columns(self, set().union(*groups))
         self.label_columns = column_uses.label_columns(self, set().union(*groups))

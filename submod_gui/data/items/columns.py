@@ -51,7 +51,7 @@ class ParsedColumns:
             monitor.progress(0.1 * number / len(table.names), "Looking at the columns")
             self.profiles[name] = profile_column(table, name)
         known = {**table.roles, **remembered}
-        self.roles = roles = choose_roles(self.profiles, overrides, known, table.score_columns)
+        self.roles = roles = choose_roles(self.profiles, overrides, known, table.set_aside)
 
         self.titles: Column = self._titles(monitor)
         self.title_hashes = loose_hashes(self.titles)

@@ -39,7 +39,11 @@ def join_tables(
     if is_dated and not on:
         repeated.add(right.roles.year)
     chosen = np.array([rows[0] if rows else -1 for rows in matches])
+    table = _giving_way(table, [name for name in other.names if name not in other.late_columns])
     taken = {name.casefold() for name in table.names}
+    repeated.update(name for name in other.late_columns if name.casefold() in taken)
+    late = (*table.late_columns, *(name for name in other.late_columns if name not in repeated))
+    table = replace(table, late_columns=late)
     columns: dict[str, Column] = {}
     for name in (name for name in other.names if name not in repeated):
         heading = f"{name} ({other.name})" if name.casefold() in taken else name
@@ -57,6 +61,15 @@ def join_tables(
         items = np.where(chosen < 0, -1, other.crowd.item_of_row[chosen])
         table = replace(table, crowd=Crowd(other.crowd.ratings, items, other.crowd.lender or other))
     return table.extended(columns, _join_notes(left, other.name, matches, basis))
+
+
+def _giving_way(table: Table, names: list[str]) -> Table:
+    """The table without those of its `late_columns` that have one of these names."""
+    wanted = {name.casefold() for name in names}
+    late = tuple(name for name in table.late_columns if name.casefold() not in wanted)
+    gone = set(table.late_columns) - set(late)
+    columns = {name: column for name, column in table.columns.items() if name not in gone}
+    return replace(table, columns=columns, late_columns=late) if gone else table
 
 
 def _years_agree(left: Catalogue, right: Catalogue, matches: Matches) -> bool:

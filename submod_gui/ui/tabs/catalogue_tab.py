@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import cast
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QItemSelectionModel, Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
@@ -185,7 +185,10 @@ class CatalogueTab(QWidget):
         for name in self._names:
             marked = partial(table.is_edited, name) if table.edits else None
             fields.append(replace(typed_field(catalogue, name), stretch=0, marked=marked))
+        view, place = self.table.view, self.table.view.currentIndex().column()
         self.table.show_items(self._rows, fields)
+        if place > 0 and (cell := view.currentIndex().siblingAtColumn(place)).isValid():
+            view.selectionModel().setCurrentIndex(cell, QItemSelectionModel.SelectionFlag.NoUpdate)
         if not self.worker.busy:  # a row that was just added is not yet among them
             document.keep_selected(self._rows)
         self.hint.setText(_HOW_TO_EDIT if len(self._rows) else _NONE_FOUND)

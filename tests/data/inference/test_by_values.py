@@ -83,3 +83,16 @@ def test_remembered_roles_replace_detection_while_their_columns_last():
     log = read_text("Title,Date,Rating\nHeat,2023-01-05,8\nUp,2023-02-05,7")
     roles = Catalogue(log, remembered={"year": "Date", "quality": "Gone"}).roles
     assert (roles.year, roles.quality) == ("Date", "Rating")
+
+
+def test_a_series_column_may_be_the_categories_too():
+    roles = table({"Film": NAMES, "Series": ["Tides", "Embers"] * 6}).roles
+    assert (roles.categories, roles.series) == (("Series",), "Series")
+    assert table({"Series": NAMES, "Year": YEARS}).roles.series is None
+
+
+def test_a_few_lists_among_single_labels_are_split():
+    mixed = ["English, French, Zulu", "French, English, Urdu", "English, French, Manx"]
+    spoken = ["English", "French"] * 20 + mixed
+    catalogue = table({"Title": [f"Film {n}" for n in range(43)], "Spoken": spoken})
+    assert catalogue.labels("Spoken").of(40) == ["English", "French", "Zulu"]
