@@ -22,12 +22,15 @@ RESOURCES = Path(__file__).resolve().parents[1] / "resources"
 CAST_KEPT = 5
 TASTE_WIDTH = 12
 CROWD_WIDTH = 24
-HALF_TRUSTED_AT = 8
-"""With this many fans, a film's audience says half as much about it as a large one would."""
+SHRINKAGE = 8
+"""A film's audience vector is shrunk by sqrt(likes / (likes + this)): few likes say little."""
 
 
 def best_known_cast(films: Sequence[Film], facts: Sequence[Facts]) -> list[list[str]]:
-    """Wikidata has no billing order. A part counts more in a much-rated film with a small cast."""
+    """The best-known actors of each film, as Wikidata has no billing order.
+
+    An actor's fame is the sum, over their films, of sqrt(votes / size of the cast).
+    """
     fame: dict[str, float] = {}
     for film, fact in zip(films, facts, strict=True):
         for name in fact.cast:
@@ -35,38 +38,41 @@ def best_known_cast(films: Sequence[Film], facts: Sequence[Facts]) -> list[list[
     return [sorted(fact.cast, key=lambda name: -fame[name])[:CAST_KEPT] for fact in facts]
 
 
-def unit(rows: FloatArray) -> FloatArray:
+def unit_rows(rows: FloatArray) -> FloatArray:
     return np.asarray(rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-12))
 
 
-def leading(matrix: sparse.csr_array | FloatArray, width: int) -> FloatArray:
-    """Each row in the matrix's strongest directions, which are signed alike on every run."""
+def truncated_svd(matrix: sparse.csr_array | FloatArray, width: int) -> FloatArray:
+    """The rows projected on the top `width` singular vectors, with signs fixed for every run."""
     left, strengths, _ = svds(matrix, width, rng=np.random.default_rng(0))
     return np.asarray((left * strengths * np.sign((left**3).sum(axis=0)))[:, ::-1])
 
 
-def marks(labels: Sequence[Sequence[str]], least: int) -> FloatArray:
-    """A unit row for each film, over the labels that `least` films have."""
+def one_hot(labels: Sequence[Sequence[str]], least: int) -> FloatArray:
+    """One-hot rows scaled to length 1, over the labels that at least `least` films have."""
     counts = Counter(label for own in labels for label in own)
     common = sorted(label for label in counts if counts[label] >= least)
-    return unit(np.array([[label in own for label in common] for own in labels], np.float64))
+    return unit_rows(np.array([[label in own for label in common] for own in labels], np.float64))
 
 
 def taste_vectors(
-    films: Sequence[Film], facts: Sequence[Facts], fans: sparse.csr_array
+    films: Sequence[Film], facts: Sequence[Facts], likes: sparse.csr_array
 ) -> FloatArray:
-    """Who likes a film, and when and where it was made, which is all that is known of most."""
-    by_film, by_user = np.maximum(fans.sum(axis=1), 1), np.maximum(fans.sum(axis=0), 1)
-    scaled = sparse.csr_array(fans / by_film[:, None] ** 0.25 / by_user**0.5)
-    audience = unit(leading(scaled, CROWD_WIDTH + 1)[:, 1:])  # the first is mere popularity
-    audience *= np.sqrt(fans.sum(axis=1) / (by_film + HALF_TRUSTED_AT))[:, None]
+    """Each film's vector: who likes it, its era and its country, reduced by truncated SVD.
+
+    Most films have too few ratings for the first alone.
+    """
+    by_film, by_user = np.maximum(likes.sum(axis=1), 1), np.maximum(likes.sum(axis=0), 1)
+    scaled = sparse.csr_array(likes / by_film[:, None] ** 0.25 / by_user**0.5)
+    audience = unit_rows(truncated_svd(scaled, CROWD_WIDTH + 1)[:, 1:])  # the first is mere popularity
+    audience *= np.sqrt(likes.sum(axis=1) / (by_film + SHRINKAGE))[:, None]
     years = np.array([film.year for film in films])
-    era = unit(np.exp(-(((years[:, None] - np.arange(1920, 2021, 10)) / 12) ** 2)))
-    place = marks([[*fact.languages[:1], *fact.countries] for fact in facts], least=20)
+    era = unit_rows(np.exp(-(((years[:, None] - np.arange(1920, 2021, 10)) / 12) ** 2)))
+    place = one_hot([[*fact.languages[:1], *fact.countries] for fact in facts], least=20)
     known = place.any(axis=1)
     place[known] -= place[known].mean(axis=0)
     sides = np.hstack((audience, 0.8 * (era - era.mean(axis=0)), 0.8 * place))
-    return unit(leading(sides, TASTE_WIDTH))
+    return unit_rows(truncated_svd(sides, TASTE_WIDTH))
 
 
 def main() -> None:
@@ -86,10 +92,10 @@ def main() -> None:
     ]
     facts = facts_of(films)
     liked = stars >= 3.5
-    fans = sparse.csr_array(
+    likes = sparse.csr_array(
         (np.ones(liked.sum()), (items[liked], users[liked])), (len(films), users.max() + 1)
     )
-    vectors = np.rint(100 * taste_vectors(films, facts, fans)) / 100 + 0.0  # -0 becomes 0
+    vectors = np.rint(100 * taste_vectors(films, facts, likes)) / 100 + 0.0  # -0 becomes 0
     not_genres = ("(no genres listed)", "IMAX")
     columns = {
         "Title": [fact.title for fact in facts],

@@ -52,20 +52,20 @@ _BY_TITLE = {
     "Godzilla 1985: The Legend Is Reborn": "Godzilla 1985",
     "Odd Man Out": "Odd Man Out",
 }
-"""Where the rules miss or mistake a film: its title in Wikidata, whatever the year there."""
+"""Films that the matching misses or gets wrong, each with its title in Wikidata."""
 _NAMESAKES = {("Chaos", 2005), ("Deal, The", 2008)}
-"""Wikidata has another film of this name and year, and not this one."""
+"""Films never to match: Wikidata has only a different film with the same title and year."""
 _WRONG_RUNTIMES = {
     *("Das Boot", "We Were Soldiers", "The Man Who Would Be King", "The Godfather Part II"),
     *("Madame Butterfly", "Here on Earth", "White Water Summer", "Vincent & Theo"),
     "Voces inocentes",
 }
-"""Of the sixty or so on which the two sources differ by a fifth, those where IMDb is nearer."""
+"""Films for which IMDb's runtime is right, of the sixty or so where the sources differ by 20%."""
 
 
 @dataclass(frozen=True)
 class Film:
-    """As MovieLens lists it."""
+    """A film as MovieLens lists it."""
 
     title: str
     year: int
@@ -136,7 +136,10 @@ def split_names(cell: str | None) -> list[str]:
 
 
 def _runtime(wikidata: float | None, imdb: int | None, film: Film) -> int | None:
-    """The first runtime that is a feature's. Any other needs both sources, or a likely genre."""
+    """The runtime to trust, preferring Wikidata's.
+
+    One outside `USUAL_MINUTES` needs both sources to agree, or an animation or documentary.
+    """
     given = [round(minutes) for minutes in (wikidata, imdb) if minutes]
     if len(given) == 2 and max(given) <= 1.25 * min(given):
         return given[0]
@@ -172,8 +175,8 @@ def _key(title: str) -> str:
     return "".join(_words(title))
 
 
-def _likeness(film: Film, entry: Entry) -> float:
-    """Above 0 where the two may be one film, and the higher the surer."""
+def _match_score(film: Film, entry: Entry) -> float:
+    """A score for a film and an entry being the same film: 0 if not, and higher if more likely."""
     genres, theirs = set(film.genres), set(split_names(entry["Genre"]))
     apart, key = abs(film.year - int(entry["Year"])), _key(entry["Title"])
     main, *others = map(_key, film.names)
@@ -202,7 +205,7 @@ def match_entries(films: Sequence[Film], entries: Sequence[Entry]) -> dict[Film,
     """Match films to entries by title, year and genre: greedily, the surest pairs first."""
     having: dict[tuple[str, int], list[int]] = defaultdict(list)
     for place, entry in enumerate(entries):
-        for key in _clues(entry["Title"]):
+        for key in _index_keys(entry["Title"]):
             having[key, entry["Year"]].append(place)
     pairs = []
     for film in films:
@@ -211,10 +214,10 @@ def match_entries(films: Sequence[Film], entries: Sequence[Entry]) -> dict[Film,
         if title := _BY_TITLE.get(film.names[0]):
             pairs += [(6.0, film, entry) for entry in entries if entry["Title"] == title]
             continue
-        keys = {key for name in film.names for key in _clues(name)}
+        keys = {key for name in film.names for key in _index_keys(name)}
         years = range(film.year - 1, film.year + 2)
         for place in sorted({p for key in keys for year in years for p in having[key, year]}):
-            pairs.append((_likeness(film, entries[place]), film, entries[place]))
+            pairs.append((_match_score(film, entries[place]), film, entries[place]))
     found: dict[Film, Entry] = {}
     taken = set()
     for likeness, film, entry in sorted(pairs, key=lambda pair: (-pair[0], -pair[1].votes)):
@@ -224,5 +227,5 @@ def match_entries(films: Sequence[Film], entries: Sequence[Entry]) -> dict[Film,
     return found
 
 
-def _clues(title: str) -> set[str]:
+def _index_keys(title: str) -> set[str]:
     return {*_words(title), _key(title)}
