@@ -64,7 +64,9 @@ def taste_vectors(
     """
     by_film, by_user = np.maximum(likes.sum(axis=1), 1), np.maximum(likes.sum(axis=0), 1)
     scaled = sparse.csr_array(likes / by_film[:, None] ** 0.25 / by_user**0.5)
-    audience = unit_rows(truncated_svd(scaled, CROWD_WIDTH + 1)[:, 1:])  # the first is mere popularity
+    audience = unit_rows(
+        truncated_svd(scaled, CROWD_WIDTH + 1)[:, 1:]
+    )  # the first is mere popularity
     audience *= np.sqrt(likes.sum(axis=1) / (by_film + SHRINKAGE))[:, None]
     years = np.array([film.year for film in films])
     era = unit_rows(np.exp(-(((years[:, None] - np.arange(1920, 2021, 10)) / 12) ** 2)))

@@ -12,6 +12,7 @@ from submod_gui.monitor import Monitor
 
 MOST_FOUND = 10
 _BLOCK = 5_000
+_FAMOUS_SHARE = 0.1
 _WORD = re.compile(r"[^\W_]+")
 _ARTICLE = re.compile(r"^ (?:the|an?)(?= )")
 # A match's score is log10(votes) plus these bonuses, so "ali" finds Aliens before Ali.
@@ -71,9 +72,11 @@ class Finder:
             for row, line in zip(rows, lines, strict=True)
         ]
 
-    def starts_title(self, typed: str, row: int) -> bool:
-        """Whether the title of `row` begins with `typed`, articles aside."""
-        return _ARTICLE.sub("", self._titles[row]).startswith(_ARTICLE.sub("", spaced(typed)))
+    def starts_famous_title(self, typed: str, row: int) -> bool:
+        """Whether `row` is among the best-known items, and its title begins with `typed`."""
+        title = _ARTICLE.sub("", self._titles[row])
+        is_famous = (self._fame > self._fame[row]).mean() <= _FAMOUS_SHARE
+        return bool(is_famous) and title.startswith(_ARTICLE.sub("", spaced(typed)))
 
     def _maker(self, row: int) -> str:
         return self._makers[row] if self._makers else ""

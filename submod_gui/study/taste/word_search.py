@@ -123,12 +123,12 @@ class WordSearch:
         """The items and rules that `typed` may mean.
 
         Items come first, unless it is the whole name of a label and does not start the title of
-        the likeliest item. So "horror" leads with the genre, and "alien" with the film.
+        a famous item. So "heist" leads with the theme, and "alien" with the film.
         """
         found = self._items.find(typed, monitor)
         offers = self._offers(typed, monitor)[:MOST_RULES]
         items = [Match(line, row) for row, line in found[: MOST_FOUND - len(offers) // 2]]
-        is_title = bool(found) and self._items.starts_title(typed, found[0][0])
+        is_title = bool(found) and self._items.starts_famous_title(typed, found[0][0])
         leading = [one.match for one in offers if one.is_exact and not is_title]
         return [*leading, *items, *(one.match for one in offers if one.match not in leading)]
 

@@ -52,7 +52,7 @@ def asked(table, **keys):
 
 def opened(table, **keys):
     plain = Recipe.on(str(table))
-    recipe = default_recipe(plain, Dataset(plain).catalogue.table).changed(**keys)
+    recipe = default_recipe(plain, Dataset(plain).catalogue).changed(**keys)
     return Question(Dataset(recipe), recipe)
 
 
@@ -98,7 +98,7 @@ def test_an_edge_list_opens_as_its_nodes(write, text, weights):
 )
 def test_other_tables_open_as_they_are(write, text):
     plain = Recipe.on(write(text))
-    assert default_recipe(plain, Dataset(plain).catalogue.table) == plain
+    assert default_recipe(plain, Dataset(plain).catalogue) == plain
 
 
 def test_a_cut_names_items_by_title(write):

@@ -45,10 +45,15 @@ def test_a_word_is_offered_as_a_rule(films, typed, lines):
     assert list(rules_for(films, typed)) == lines
 
 
-def test_a_title_leads_and_otherwise_a_whole_name_does(films):
-    search = WordSearch(films, Monitor())
-    assert search.find("horror", Monitor())[0].choice == 2
-    assert search.find("kubin", Monitor())[0].line.startswith("Only Ann Kubin")
+def test_a_famous_title_leads_and_otherwise_a_whole_name_does(sample):
+    search = WordSearch(sample.dataset.catalogue, Monitor())
+    for typed, line in {
+        "alien": "Alien (1979)",
+        "heist": "Only Heist (Themes)",
+        "Kubrick": "Only Stanley Kubrick (Director)",
+        "brad pitt": "Only Brad Pitt (Starring)",
+    }.items():
+        assert search.find(typed, Monitor())[0].line.startswith(line)
 
 
 @pytest.mark.parametrize(
