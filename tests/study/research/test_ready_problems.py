@@ -19,7 +19,7 @@ PRICES, EDGES = RNG.lognormal(2, 1, 200).round(2), RNG.integers(0, 30, (90, 2))
 
 def opened(path):
     recipe = Recipe.on(str(path))
-    recipe = default_recipe(recipe, Dataset(recipe).catalogue.table)
+    recipe = default_recipe(recipe, Dataset(recipe).catalogue)
     return recipe, Dataset(recipe)
 
 
