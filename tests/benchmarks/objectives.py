@@ -1,5 +1,9 @@
-"""The objectives at size: python -m tests.benchmarks.objectives [estimates] [long_lists] [graph]"""
+"""The objectives at size.
 
+python -m tests.benchmarks.objectives [graph] [long_lists] [cache] [estimates]
+"""
+
+import os
 import resource
 import sys
 import time
@@ -17,6 +21,19 @@ def greedy(objective, picks):
 def timed(work):
     started = time.perf_counter()
     return work(), time.perf_counter() - started
+
+
+def cache():
+    """Facility location with its similarity cache and without, as the rows outgrow the budget."""
+    for size in (2_000, 5_000, 10_000, 14_000, 20_000):
+        runs, unit = [], vectors(size)
+        for megabytes in ("0", "512"):
+            os.environ["SUBMOD_CACHE_MB"] = megabytes
+            runs.append(timed(lambda unit=unit: greedy(core.FacilityLocation(unit), 50)))
+        (plain, plain_seconds), (cached, seconds) = runs
+        same = "the same list" if plain.items == cached.items else "another list"
+        print(f"{size:,} rows: {seconds:.2f} s, {plain_seconds / seconds:.1f}× as fast, {same}")
+    del os.environ["SUBMOD_CACHE_MB"]
 
 
 def estimates():
@@ -64,6 +81,6 @@ def graph():
 
 
 if __name__ == "__main__":
-    for benchmark in (graph, long_lists, estimates):
+    for benchmark in (graph, long_lists, cache, estimates):
         if benchmark.__name__ in (sys.argv[1:] or [benchmark.__name__]):
             benchmark()

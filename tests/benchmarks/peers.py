@@ -10,6 +10,7 @@ import time
 import numpy as np
 
 PICKS = 50
+OBJECTIVES = ("graph_cut", "facility_location")
 
 
 def vectors(size):
@@ -114,7 +115,7 @@ def medians(objective, options):
     """The libraries take turns, so that a slow spell of the machine falls on them all."""
     runs = {}
     for _ in range(options.runs):
-        for name in CONTENDERS:
+        for name in ("submod", *options.peers):
             python = sys.executable if name in ("submod", "numpy") else options.peer_python
             if found := in_own_process(python, name, objective, options.size):
                 runs.setdefault(name, []).append(found)
@@ -126,6 +127,8 @@ def main():
     parser.add_argument("--size", type=int, default=10_000)
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--peer-python", default=sys.executable, help="where the peers are")
+    parser.add_argument("--peers", nargs="+", default=[*CONTENDERS][1:], choices=[*CONTENDERS][1:])
+    parser.add_argument("--objectives", nargs="+", default=OBJECTIVES, choices=OBJECTIVES)
     parser.add_argument("--one", nargs=2, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.one:
@@ -133,7 +136,7 @@ def main():
         return
     print("| Objective | Library | Seconds | Peak MB | Time ratio | Memory ratio | Value ratio |")
     print("| --- " * 7 + "|")
-    for objective in ("graph_cut", "facility_location"):
+    for objective in options.objectives:
         figures = medians(objective, options)
         for name, found in figures.items():
             ratios = "{:.1f} | {:.1f} | {:.5f}".format(*found / figures["submod"])
