@@ -1,4 +1,15 @@
-"""From a file to a catalogue of items and their features."""
+"""From a file to a catalogue of items and their features.
+
+`read_table` gives a `Table` of text, and `Catalogue` interprets it. In the order of the work:
+
+- `opening` and `formats`: bytes to cells. `formats.layout` finds the header and repairs rows.
+- `reshaping`: steps such as transposing a ballot or combining reviews. `edits`: a user's changes.
+- `values`: cells to numbers, years, labels, ids and vectors.
+- `inference`: what each column holds, and which is the title, the rating and so on.
+- `items`: the `Catalogue`, with each item's quality (a Bayesian average) and identity.
+- `features`: the vectors by which items are compared. `joins`: matching with other tables.
+- `problems`: graphs, matrices and elections. `series`: sequels. `taste`: the recommender.
+"""
 
 from submod_gui.data.arrays import FloatArray, IntArray
 from submod_gui.data.features.matrix import feature_matrix

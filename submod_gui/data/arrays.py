@@ -27,6 +27,7 @@ def spans(size: int, step: int) -> Iterator[slice]:
 
 
 def rows_where(mask: BoolArray) -> tuple[int, ...]:
+    """The rows at which `mask` is true."""
     return tuple(np.flatnonzero(mask).tolist())
 
 

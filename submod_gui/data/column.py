@@ -70,6 +70,7 @@ class Column(Sequence[str]):
 
     @classmethod
     def of(cls, cells: Iterable[str], monitor: Monitor | None = None) -> "Column":
+        """A column of these cells."""
         remaining = checked(cells, monitor or Monitor())
         chunks = iter(lambda: list(islice(remaining, BLOCK_ROWS)), [])
         return cls(list(map(pack, chunks)), BLOCK_ROWS)
@@ -109,6 +110,7 @@ class Column(Sequence[str]):
 
     @property
     def is_blank(self) -> bool:
+        """Whether no cell holds anything but spaces."""
         return not any(block.strip("\0 \t\r\n\xa0") for block in self.blocks)
 
     def sample(self, size: int) -> list[str]:

@@ -126,7 +126,7 @@ class Ratings(NamedTuple):
 class Crowd:
     """The ratings behind a table, read when first needed. A row that nobody rated is item -1.
 
-    `lender` is the joined table that they came with, which may know items that this one lacks.
+    `lender` is the joined table that the ratings came from. It may have items that this one lacks.
     """
 
     ratings: Callable[[], Ratings]
@@ -168,10 +168,12 @@ class Table:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
+        """The headings, in order."""
         return tuple(self.columns)
 
     @property
     def size(self) -> int:
+        """The number of rows."""
         return len(self.columns[self.names[0]])
 
     @cached_property
@@ -181,9 +183,11 @@ class Table:
         return hashlib.sha256(b"".join(parts)).hexdigest()
 
     def cells(self, name: str) -> Column:
+        """The column with this heading, whatever its case and padding."""
         return self.columns[find_name("column", name, self.columns)]
 
     def cell(self, name: str, row: int) -> str:
+        """One cell, as it was typed."""
         return self.cells(name)[row]
 
     @property

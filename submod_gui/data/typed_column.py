@@ -35,7 +35,10 @@ class TypedColumn(Column):
         return pack(self[start : start + self.step])
 
     def sample(self, size: int) -> list[str]:
+        """About `size` of the known values, spelled out, from all along the column."""
+
         def filled(number: int) -> list[int]:
+            """The share of values that are known, at the column's two ends."""
             start = number * self.step
             return list(start + np.flatnonzero(self.known[start : start + self.step]))
 
@@ -43,11 +46,13 @@ class TypedColumn(Column):
 
     @property
     def filled(self) -> float:
+        """The share of values that are known, at the column's two ends."""
         last = (len(self.blocks) - 1) * self.step
         return float(np.concatenate([self.known[: self.step], self.known[last:]]).mean())
 
     @cached_property
     def digest(self) -> bytes:
+        """A hash of the values."""
         if self.values.dtype == object:
             return super().digest
         state = hashlib.sha256(self.known.tobytes())

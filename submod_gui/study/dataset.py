@@ -26,6 +26,8 @@ _Value = TypeVar("_Value")
 
 
 class NoFeatures(InputError):
+    """A table has no column by which to tell how alike its items are."""
+
     def __init__(self, catalogue: Catalogue) -> None:
         super().__init__(
             f"{catalogue.table.name} has no usable feature: nothing that tells how alike two "

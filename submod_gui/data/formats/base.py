@@ -27,6 +27,7 @@ class File:
 
     @cached_property
     def text(self) -> Text:
+        """The bytes with their encoding settled."""
         return decode(self.data, self.options.encoding, self.name, self.monitor)
 
 
@@ -41,7 +42,7 @@ class Format:
 
 
 def library_call(file: File, task: Callable[[], _Result], what: str) -> _Result:
-    """Wait for a reader that cannot be interrupted. After a stop it ends on its own."""
+    """Run a library's reader in a thread, so that Stop returns at once and leaves it to finish."""
     pool = ThreadPoolExecutor(1)
     future = pool.submit(task)
     pool.shutdown(wait=False)

@@ -44,6 +44,7 @@ def ambiguous_example(cells: Iterable[str]) -> str | None:
 
 
 def value_of(digits: str, decimal: str) -> float | None:
+    """The number that digits and marks spell. `decimal` decides only an ambiguous one."""
     digits = digits.rstrip(".")
     if digits.isdecimal():
         return float(digits)

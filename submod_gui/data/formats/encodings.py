@@ -52,7 +52,7 @@ codecs.register_error(_STRAY_BYTES, _as_windows_1252)
 
 @dataclass(frozen=True)
 class Text:
-    """Bytes that are known to decode, and how."""
+    """Bytes, and an encoding in which they are known to be valid."""
 
     data: bytes
     encoding: str
@@ -106,7 +106,8 @@ def _first_bad_line(data: bytes, encoding: str, monitor: Monitor) -> int | None:
         try:
             decoder.decode(data[span], final=span.stop == len(data)).encode()
         except UnicodeError as error:
-            return data.count(b"\n", 0, span.start + getattr(error, "start", 0)) + 1
+            start = error.start if isinstance(error, UnicodeDecodeError) else 0
+            return data.count(b"\n", 0, span.start + start) + 1
     return None
 
 
@@ -192,7 +193,7 @@ def _other_script(sample: bytes) -> tuple[str, bool] | None:
 
 
 def _in_rows(text: str, page: str, last_row: int) -> bool:
-    """Whether text is all among the everyday characters, which these pages put first."""
+    """Whether text uses only the common characters, which CJK code pages number first."""
     data = text.encode(page, "replace")
     return min(data) > 0xA0 and max(data[::2]) <= last_row
 

@@ -114,7 +114,7 @@ def _narrowed(series: "pd.Series[Any]") -> "pd.Series[Any]":
 
 def _floats(series: "pd.Series[Any]") -> NDArray[np.float64]:
     values: NDArray[np.float64] = series.to_numpy(np.float64, na_value=np.nan, copy=True)
-    if getattr(series.dtype, "itemsize", 8) == 4:
+    if getattr(series.dtype, "itemsize", 8) == 4:  # a sparse dtype has none
         # In 32 bits 8.3 is 8.30000019, which a rule of "at most 8.3" would turn away.
         with np.errstate(all="ignore"):
             scale = 10.0 ** (_FLOAT32_DIGITS - 1 - np.floor(np.log10(np.abs(values))))

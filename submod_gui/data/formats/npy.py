@@ -21,6 +21,7 @@ def _read(file: File) -> Table:
 
 
 def read_array(array: np.ndarray, name: str) -> Table:
+    """A matrix as a table of one column, with a vector for each row."""
     if array.ndim != 2 or array.dtype.kind not in "fiub" or not len(array) or array.shape[1] < 2:
         raise InputError(
             f"'{name}' holds {array.dtype} in the shape {array.shape}. "

@@ -67,6 +67,7 @@ def _with_decimal_mark(table: Table, given: str | None, monitor: Monitor) -> Tab
 
 
 def tables_in(folder: Folder) -> dict[str, Source]:
+    """The files of a folder or zip that may hold tables, by their paths inside it."""
     known = {suffix for one in FORMATS for suffix in one.suffixes}
     for suffixes, unwanted in ((known, ()), ({".txt", ""}, ("readme", "licen"))):
         if tables := {

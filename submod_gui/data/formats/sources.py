@@ -29,6 +29,7 @@ class Source:
     open: Callable[[], IO[bytes] | io.BufferedIOBase]
 
     def read(self, monitor: Monitor) -> bytes:
+        """All the bytes, unpacked. A file past the size limit is refused."""
         too_large = limits.exceeded(f"'{self.name}'", limits.MAX_BYTES, "bytes unpacked")
         if self.size > limits.MAX_BYTES:
             raise too_large
@@ -47,7 +48,7 @@ class Source:
                 "If it is open in another program, such as Excel, close it there and try again."
             ) from None
         except UNPACKING_ERRORS as error:
-            cause = getattr(error, "strerror", None) or "it is damaged or cut short"
+            cause = _system_message(error) or "it is damaged or cut short"
             raise InputError(f"Cannot read '{self.name}': {cause}.") from None
         if data.tell() > limits.MAX_BYTES:
             raise too_large
@@ -63,6 +64,7 @@ class Folder:
 
 
 def open_path(path: Path) -> Source | Folder:
+    """A file or a folder on disk, not yet read."""
     try:
         if path.is_dir():
             files = [file for file in sorted(path.iterdir()) if file.is_file()]
@@ -75,7 +77,11 @@ def open_path(path: Path) -> Source | Folder:
     except InputError:
         raise
     except (OSError, ValueError) as error:
-        raise InputError(f"Cannot read '{path}': {getattr(error, 'strerror', error)}.") from None
+        raise InputError(f"Cannot read '{path}': {_system_message(error) or error}.") from None
+
+
+def _system_message(error: Exception) -> str | None:
+    return error.strerror if isinstance(error, OSError) else None
 
 
 def _on_disk(path: Path) -> Source:

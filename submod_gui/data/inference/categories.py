@@ -14,6 +14,7 @@ _ORDINALS = frozenset(words("main primary secondary tertiary first second third 
 
 
 def find_categories(profiles: Sequence[Profile]) -> tuple[str, ...]:
+    """The columns that hold the categories; empty if none does."""
     # A heading such as Genres settles it, and spares splitting every other column into labels.
     named = [profile for profile in profiles if profile.meanings & {"genre", "category"}]
     best = best_column(named, _category_score) or best_column(profiles, _category_score)

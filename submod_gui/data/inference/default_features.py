@@ -18,7 +18,7 @@ _MOST_TAG_BLOCKS = 3
 
 @dataclass(frozen=True)
 class FeatureBlock:
-    """Columns that together describe one side of an item, and how much that side counts."""
+    """Columns that are compared together: how (`kind`, `metric`), and with what `weight`."""
 
     kind: str
     columns: tuple[str, ...]

@@ -37,6 +37,8 @@ _LIST_MEANINGS = frozenset({"genre", "category", "tags", "people", "kind"})
 
 
 class Kind(Enum):
+    """What a column's cells are."""
+
     EMPTY = auto()
     NUMBER = auto()
     DATE = auto()  # years too
@@ -71,7 +73,7 @@ class Profile:
 
     @property
     def is_key(self) -> bool:
-        """Whether it says which item or where, and nothing about what the item is like."""
+        """Whether it holds ids, ranks or links, which say nothing of what an item is like."""
         return self.is_id or self.is_position or self.kind is Kind.LINK
 
     @cached_property
@@ -123,6 +125,7 @@ def best_column(profiles: Iterable[Profile], score: Callable[[Profile], float]) 
 
 
 def profile_column(table: Table, name: str) -> Profile:
+    """Judge one column by its heading and a sample of its cells."""
     column = table.cells(name)
     hints = meanings(name)
     typed = column.sample(SAMPLE_CELLS if len(table.names) < 100 else _WIDE_SAMPLE)
@@ -285,7 +288,7 @@ def _is_id(table: Table, name: str, kind: Kind, sample: list[str], numbers: list
 
 
 def _are_serial_numbers(table: Table, name: str, cells: list[str]) -> bool:
-    """Whether whole numbers that all differ were handed out, rather than measured."""
+    """Whether whole numbers that all differ are ids, and not measurements."""
     is_named = _ID_ENDING.search("".join(words(name))) or ID_WORDS & {*words(name)[:1]}
     if is_named and not meanings(name) & {"vote", "rating", "pages"}:
         return True

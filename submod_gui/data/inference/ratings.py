@@ -8,6 +8,7 @@ from submod_gui.data.text import squash
 
 
 def quality_score(profile: Profile) -> float:
+    """How likely a column is to be the items' rating; 0 if it cannot be."""
     hints = profile.meanings
     if profile.kind is not Kind.NUMBER or profile.is_key or "certificate" in hints:
         return 0.0
@@ -56,6 +57,7 @@ def _counts_votes(profile: Profile) -> bool:
 
 
 def votes_score(profile: Profile, quality: Profile | None) -> float:
+    """How likely a column is to count the votes behind `quality`; 0 if it cannot."""
     if quality is None or profile.kind is not Kind.NUMBER or profile.is_key:
         return 0.0
     if not ({"rating", "vote"} & quality.meanings or not quality.meanings):

@@ -197,7 +197,7 @@ def _repeated_title_score(profiles: Sequence[Profile], profile: Profile) -> floa
     count = len(set(profile.sample))
     if profile.meanings & _TITLE_WORDS:
         return count * (count > 1) * (2 if len(words(profile.name)) == 1 else 1)
-    # A table's only text, or one of a few values, sorts the items and does not name them.
+    # A table's only text column, or one with few values, is a category and not a title.
     has_other = any(other.kind is Kind.WORDS and other is not profile for other in profiles)
     return count * (has_other and count > 4 and profile.distinct > 0.08)
 

@@ -34,6 +34,7 @@ def creator_column(profiles: Profiles, roles: Roles) -> str | None:
 
 
 def description_column(profiles: Profiles, roles: Roles) -> str | None:
+    """The column of prose that describes each item, such as a plot."""
     named = _first(profiles, roles, lambda p: p.kind is Kind.PROSE and "text" in p.meanings)
     return named or _first(
         profiles, roles, lambda p: p.kind is Kind.PROSE and not p.meanings & {"people", "remark"}
@@ -55,6 +56,7 @@ def link_column(profiles: Profiles) -> str | None:
 
 
 def is_pages(profile: Profile) -> bool:
+    """Whether a column holds a book's number of pages."""
     return profile.kind is Kind.NUMBER and "pages" in profile.meanings
 
 
@@ -118,6 +120,7 @@ def find_duration(profiles: Sequence[Profile], noun: str) -> tuple[str | None, f
 
 
 def duration_score(profile: Profile, noun: str) -> float:
+    """How likely a column is to hold durations; 0 if it cannot."""
     parts = set(words(profile.name))
     if profile.kind is not Kind.NUMBER or parts & _NOT_A_DURATION:
         return 0.0

@@ -1,4 +1,4 @@
-"""A table understood: its items, their quality, and what its columns can be used for."""
+"""A table interpreted: its items, their quality, and what its columns can be used for."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -100,7 +100,7 @@ class Catalogue(ParsedColumns):
         return self.column_name(name) in self._lengths
 
     def quality(self) -> FloatArray | None:
-        """Each item's quality in [0, 1], or None where the table has no quality column."""
+        """Each item's Bayesian average, scaled to [0, 1]; None if the table has no rating."""
         return self._quality
 
     def works(self, rows: Iterable[int]) -> IntArray:
@@ -123,6 +123,7 @@ class Catalogue(ParsedColumns):
         return self._identities.of(row)
 
     def rows_with_identity(self, identity: str) -> tuple[int, ...]:
+        """The rows that may be the item: one, none if it has gone, or several if unclear."""
         return self._identities.rows(identity)
 
     def item(self, row: int) -> dict[str, object]:

@@ -10,6 +10,7 @@ _MOST_NUMBER_LABELS = 12
 
 
 def numeric_columns(columns: ParsedColumns, vector_parts: set[str]) -> tuple[str, ...]:
+    """The columns that a rule can add up or compare. Ids and the parts of a vector are not."""
     roles = (columns.year_column, columns.roles.quality, columns.roles.votes)
     return tuple(
         name
@@ -27,6 +28,8 @@ def numeric_columns(columns: ParsedColumns, vector_parts: set[str]) -> tuple[str
 
 
 def label_columns(columns: ParsedColumns, vector_parts: set[str]) -> tuple[str, ...]:
+    """The columns that sort items into groups, with the categories first."""
+
     def sorts_items(profile: Profile) -> bool:
         if profile.kind is Kind.NUMBER:
             values = set(profile.numbers)

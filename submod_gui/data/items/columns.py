@@ -29,9 +29,9 @@ def loose_hashes(column: Column) -> IntArray:
 
 
 class ParsedColumns:
-    """`overrides` corrects detected roles, by the fields of `Roles`.
+    """A table's roles and parsed values. The arguments are those of `Catalogue`, which extends it.
 
-    Nothing changes once made. Two threads may at worst compute the same cached value twice.
+    It does not change once made. Two threads may at worst compute the same cached value twice.
     """
 
     def __init__(
@@ -121,11 +121,12 @@ class ParsedColumns:
         )
 
     def is_yes_or_no(self, name: str) -> bool:
+        """Whether a column holds only yes and no, in any spelling."""
         profile = self.profiles.get(self.column_name(name))
         return profile is not None and profile.kind is Kind.FLAG
 
     def reading_notes(self) -> Iterator[Note]:
-        """What it took to read the values. Gaps among ids are no news."""
+        """Notes on missing and converted values, except in columns of ids."""
         for name, parsed in (*self.parsed.items(), *self._vectors.items()):
             if name not in self.profiles or not self.profiles[name].is_id:
                 yield from parsed.notes

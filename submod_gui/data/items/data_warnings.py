@@ -11,6 +11,7 @@ from submod_gui.data.notes import Note, counted, listed, quoted
 
 
 def on_titles(columns: ParsedColumns) -> Iterator[Note]:
+    """Notes on titles that are missing, repeated, or at odds with the year."""
     name, titles, years = columns.roles.title, columns.titles, columns.years
     if name is None:
         yield Note("No column holds titles, so the items are named by their rows.")
@@ -55,6 +56,7 @@ def on_guesses(columns: ParsedColumns, given: Container[str]) -> Iterator[Note]:
 
 
 def on_quality(columns: ParsedColumns, given: Container[str]) -> Iterator[Note]:
+    """The note that no rating was found, unless the user said that there is none."""
     if columns.roles.quality is None and "quality" not in given:
         text = "No column of ratings was found, so every item counts as equally good."
         yield Note(text, decisive=True)
@@ -69,6 +71,7 @@ def on_zeros(columns: ParsedColumns, name: str, is_length: bool) -> Iterator[Not
 
 
 def on_categories(columns: ParsedColumns) -> Iterator[Note]:
+    """Notes on where the categories come from, and on items with none."""
     if len(names := [quoted(name) for name in columns.roles.categories]) > 1:
         yield Note(f"Took the categories from {len(names)} columns: {listed(names)}.")
     if columns.statuses:

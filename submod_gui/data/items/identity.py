@@ -37,6 +37,8 @@ class _Key(BaseModel, defer_build=True):
 
 
 class Identities:
+    """Makes the identities of a table's rows, and finds rows by identity."""
+
     def __init__(self, columns: ParsedColumns) -> None:
         self._columns, self._table = columns, columns.table
         self._maker = creator_column(columns.profiles, columns.roles)
@@ -59,11 +61,12 @@ class Identities:
         return np.fromiter(map(work, rows), np.int64)
 
     def of(self, row: int) -> str:
+        """A row's identity, as JSON."""
         title = self._columns.titles[row] if self._columns.roles.title else self._first_cells[row]
         key = _Key(title=title, year=self._year(row), maker=self._cell(self._maker, row))
         key.ids = {name: cell for name in self._ids if (cell := self._value(name, row))}
         alike = self._titled(title)
-        for name in self._telling if len(alike) > 1 else ():
+        for name in self._distinguishing if len(alike) > 1 else ():
             cell = self._value(name, row)
             if len(left := [r for r in alike if self._value(name, r) == cell]) < len(alike):
                 key.apart[name], alike = cell, left
@@ -74,12 +77,12 @@ class Identities:
         """The rows that may be the item: one, unless the table leaves that open."""
         try:
             if identity.startswith("["):
-                return self._rows_of_first_form(identity)
+                return self._rows_of_1_0_identity(identity)
             return self._rows(_Key.model_validate_json(identity))
         except ValidationError:
             return ()
 
-    def _rows_of_first_form(self, identity: str) -> tuple[int, ...]:
+    def _rows_of_1_0_identity(self, identity: str) -> tuple[int, ...]:
         """Release 1.0 saved a title, a year, and the cell of the first id or link column."""
         title, year, cell = TypeAdapter(tuple[str, int | None, str]).validate_json(identity)
         key, profiles = _Key(title=title, year=year), self._columns.profiles.values()
@@ -104,22 +107,25 @@ class Identities:
         rows = [row for row in both or titled if self._fits(key, row)]
         rows = [row for row in rows if self._year(row) == key.year] or rows
         if not by_id:
-            # Under another id it is another item. Where its own id has passed to some other
-            # title, though, the table was merely numbered anew.
+            # No row has the saved id, so a namesake with an id of its own is another item. Had
+            # the id passed to another title, the table would merely have been renumbered.
             ids = [name for name in key.ids if name in self._table.names]
             rows = [row for row in rows if not any(self._value(name, row) for name in ids)]
         rows = rows or sorted(row for row in by_id if self._is_retitled(key, row))
         return tuple(rows if key.twin is None else rows[: key.twin + 1][-1:])
 
     def _fits(self, key: _Key, row: int) -> bool:
-        """Whether nothing but a blank differs, and nothing at all that told it from a namesake."""
+        """Whether the year and maker agree or are blank, and the cells in `key.apart` agree."""
         years = {key.year, self._year(row)} - {None}
         makers = {squash(key.maker), squash(self._cell(self._maker, row))} - {""}
         return (
             len(years) < 2
             and len(makers) < 2
             and all(
-                any(self._value(name, row) == cell for name in self._now_called(old, self._telling))
+                any(
+                    self._value(name, row) == cell
+                    for name in self._now_called(old, self._distinguishing)
+                )
                 for old, cell in key.apart.items()
             )
         )
@@ -154,7 +160,7 @@ class Identities:
         return [heading] if heading in self._table.names else candidates
 
     @cached_property
-    def _telling(self) -> list[str]:
+    def _distinguishing(self) -> list[str]:
         """The columns that can tell namesakes apart, those least likely to be edited first."""
         first = [*self._ids, self._maker, self._columns.roles.year]
         profiles = sorted(
@@ -170,7 +176,7 @@ class Identities:
 
     @cached_property
     def _first_cells(self) -> Column:
-        """With nothing to name an item, its first few values have to."""
+        """Each row's first few cells, joined. They stand in for a title where there is none."""
         names = [p.name for p in self._columns.profiles.values() if not p.is_position]
         cells = zip(
             *map(self._table.cells, names[:_NAMING_COLUMNS] or self._table.names), strict=True

@@ -1,4 +1,9 @@
-"""Ratings made comparable: shrunk toward the mean by what backs them, then scaled to [0, 1]."""
+"""Each item's quality: the Bayesian average of its rating, scaled to [0, 1].
+
+A rating r from v votes becomes (v·r + m·c) / (v + m), where the prior c is the table's mean rating
+and its weight m is the mean number of votes. That is c + w·(r - c), with w = v / (v + m). Where a
+table has no votes, other evidence gives the weight w.
+"""
 
 import numpy as np
 
@@ -6,8 +11,8 @@ from submod_gui.data.arrays import BoolArray, FloatArray, frozen, rows_where
 from submod_gui.data.items.columns import ParsedColumns
 from submod_gui.data.notes import Note, counted
 
-UNBACKED = 1 / 3
-"""How much of a rating's distance from the mean is kept where nothing vouches for it."""
+LEAST_WEIGHT = 1 / 3
+"""The weight w of a rating that has no votes and that other evidence casts doubt on."""
 
 _LEAST_DECIMALS, _MOST_DECIMALS = 6, 9
 _LEAST_DIVISORS = 20
@@ -16,7 +21,7 @@ _UNKNOWN = Note("With no votes column, a top rating from one person counts as mu
 
 
 def quality_of(columns: ParsedColumns, is_detected: bool) -> tuple[FloatArray | None, Note | None]:
-    """q for each item, and what the user should know about what backs it.
+    """Each item's quality, and a note on what stood in for votes if the table has none.
 
     A quality column that the user named is taken as it is, unless it has votes.
     """
@@ -25,51 +30,51 @@ def quality_of(columns: ParsedColumns, is_detected: bool) -> tuple[FloatArray | 
     if roles.quality is None:
         return None, None
     ratings = columns.numbers(roles.quality)
-    trust, note = None, None
+    weights, note = None, None
     if votes is not None:
-        trust = _trust_from_votes(ratings, votes)
+        weights = _bayesian_weights(ratings, votes)
     elif {"rating", "vote"} & columns.profiles[roles.quality].meanings:
         note = _UNKNOWN
-        if is_detected and (found := _stand_in(columns, ratings)):
-            trust, why, doubted = found
+        if is_detected and (found := _weights_without_votes(columns, ratings)):
+            weights, why, doubted = found
             note = Note(f"With no votes column, {why}. {_OPT_OUT}", rows_where(doubted))
-    return frozen(_scaled(ratings, trust)), note
+    return frozen(_scaled_average(ratings, weights)), note
 
 
-def _stand_in(
+def _weights_without_votes(
     columns: ParsedColumns, ratings: FloatArray
 ) -> tuple[FloatArray | None, str, BoolArray] | None:
-    """The next best sign after votes: the trust that it gives, why, and the rows that it doubts."""
+    """Weights from the best evidence other than votes, the reason, and the rows weighted down."""
     if (votes := fewest_votes(ratings)) is not None:
         why = "the ratings' decimals stand in: 4.428571 takes seven votes, while 5 may be one"
-        return _trust_from_votes(ratings, votes), why, votes <= 2
+        return _bayesian_weights(ratings, votes), why, votes <= 2
     for name in columns.number_columns:
         profile = columns.profiles[name]
         if (
             {"audience", "popularity"} & profile.meanings
             and not (profile.is_position or columns.is_yes_or_no(name))
             and name != columns.roles.quality
-            and (trust := _trust_from_audience(columns.parsed[name].values)) is not None
+            and (weights := _weights_from_audience(columns.parsed[name].values)) is not None
         ):
             why = f"'{name}' stands in: a rating counts for less where that is tiny or unknown"
-            return trust, why, trust < (1 + UNBACKED) / 2
+            return weights, why, weights < (1 + LEAST_WEIGHT) / 2
     if (misdated := columns.misdated) is not None and 0 < misdated.mean() < 0.25:
         rows = counted(int(misdated.sum()), "row")
         why = f"only {rows} whose year contradicts the title count for less, as likely mix-ups"
-        return np.where(misdated, UNBACKED, 1.0), why, misdated
+        return np.where(misdated, LEAST_WEIGHT, 1.0), why, misdated
     return None
 
 
-def _scaled(ratings: FloatArray, trust: FloatArray | None) -> FloatArray:
-    """A missing rating counts as the median, and equal ratings as ½.
+def _scaled_average(ratings: FloatArray, weights: FloatArray | None) -> FloatArray:
+    """The Bayesian averages, min-max scaled. A missing rating gets the median, and equal ones ½.
 
-    `trust`, from 0 to 1, is how much of each rating's distance from the mean is kept.
+    Each of `weights`, from 0 to 1, is the share of a rating's distance from the mean that is kept.
     """
     known = ~np.isnan(ratings)
     values = ratings[known]
-    if trust is not None and trust[known].any() and values.min() < values.max():
-        mean = values[trust[known] > 0].mean()
-        values = mean + (values - mean) * trust[known]
+    if weights is not None and weights[known].any() and values.min() < values.max():
+        mean = values[weights[known] > 0].mean()
+        values = mean + (values - mean) * weights[known]
     low, high = values.min(), values.max()
     scaled = (values - low) / (high - low) if high > low else np.full(len(values), 0.5)
     quality = np.full(len(ratings), np.median(scaled))
@@ -77,7 +82,8 @@ def _scaled(ratings: FloatArray, trust: FloatArray | None) -> FloatArray:
     return quality
 
 
-def _trust_from_votes(ratings: FloatArray, votes: FloatArray) -> FloatArray | None:
+def _bayesian_weights(ratings: FloatArray, votes: FloatArray) -> FloatArray | None:
+    """w = v / (v + m). An unknown number of votes is taken as the median."""
     rated = ~np.isnan(ratings)
     if not (votes[rated] > 0).any():
         return None
@@ -87,14 +93,14 @@ def _trust_from_votes(ratings: FloatArray, votes: FloatArray) -> FloatArray | No
     return np.asarray(votes / (votes + votes[rated].mean()))
 
 
-def _trust_from_audience(audience: FloatArray) -> FloatArray | None:
+def _weights_from_audience(audience: FloatArray) -> FloatArray | None:
     """From takings, owners or plays. Only a tiny or unknown audience casts doubt on a rating."""
     reached = audience > 0
     if reached.mean() < 0.5:
         return None
     audience = np.where(reached, audience, 0.0)
     small = np.quantile(audience[reached], 0.1)
-    return np.asarray(UNBACKED + (1 - UNBACKED) * audience / (audience + small))
+    return np.asarray(LEAST_WEIGHT + (1 - LEAST_WEIGHT) * audience / (audience + small))
 
 
 def fewest_votes(ratings: FloatArray) -> FloatArray | None:
@@ -111,7 +117,7 @@ def fewest_votes(ratings: FloatArray) -> FloatArray | None:
     )
     if decimals < _LEAST_DECIMALS:
         return None
-    # Past this, any number at all is near enough to some fraction.
+    # With a larger denominator, some fraction would fit any number by chance.
     most = float(np.sqrt(0.1 * 10**decimals))
     divisors = _smallest_divisors(values, 10.0**-decimals, most)
     explained = divisors[divisors < most]

@@ -37,7 +37,20 @@ def matching_rows(
 
 
 def matches(left: Catalogue, right: Catalogue, monitor: Monitor | None = None) -> Matches:
-    """For each row of `left`, the rows of `right` that are the same item, best known first."""
+    """Find the items of one table in another, by a shared id or else by title and year.
+
+    Parameters
+    ----------
+    left, right : Catalogue
+        The items to look for, and those to look among.
+    monitor : Monitor, optional
+        Hears of progress, and can stop the work.
+
+    Returns
+    -------
+    list of tuple of int
+        For each row of `left`, the rows of `right` that are the same item, most votes first.
+    """
     return match_rows(left, right, None, monitor or Monitor())[0]
 
 
@@ -149,6 +162,7 @@ def other_titles(catalogue: Catalogue) -> dict[int, list[str]]:
 
 
 def titles_and_years(catalogue: Catalogue, monitor: Monitor) -> Iterator[tuple[str, float]]:
+    """Each row's title and year, with NaN for no year."""
     years = [math.nan] * catalogue.size if catalogue.years is None else catalogue.years.tolist()
     return zip(catalogue.titles.each(monitor), years, strict=True)
 
@@ -185,7 +199,7 @@ def _by_id(left: Column, right: Column, monitor: Monitor) -> Matches:
 
 
 def _titles_agree(left: Catalogue, right: Catalogue, found: Matches, on: tuple[str, str]) -> bool:
-    """Two tables can both have an `id` and number their items quite differently."""
+    """Whether rows matched by id have like titles. Two tables may number items differently."""
     if (
         left.profiles[on[0]].id_scheme
         == right.profiles[on[1]].id_scheme

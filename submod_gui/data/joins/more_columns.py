@@ -19,7 +19,22 @@ from submod_gui.monitor import Monitor
 def join_tables(
     table: Table, other: Table, on: tuple[str, str] | None = None, monitor: Monitor | None = None
 ) -> Table:
-    """`table` with the columns of `other`, matched by `on`, a shared id, or title and year."""
+    """Add the columns of a second table to the rows that they describe (a left join).
+
+    Parameters
+    ----------
+    table, other : Table
+        The items, and the table with more columns.
+    on : tuple of str, optional
+        A heading in each table to match by. By default, a shared id and then title and year.
+    monitor : Monitor, optional
+        Hears of progress, and can stop the work.
+
+    Returns
+    -------
+    Table
+        The same rows in the same order, with blanks where nothing matched.
+    """
     monitor = monitor or Monitor()
     if other.names == (EMBEDDING,) and on is None:
         return _side_by_side(table, other)

@@ -13,8 +13,7 @@ from submod_gui.data.column import Column
 from submod_gui.data.formats.textual.dimacs import NumberedEdges
 from submod_gui.data.headings import meanings
 from submod_gui.data.notes import Note, counted, quoted
-from submod_gui.data.problems.cell_numbers import as_numbers as as_numbers
-from submod_gui.data.problems.cell_numbers import is_number as is_number
+from submod_gui.data.problems.cell_numbers import as_numbers, is_number
 from submod_gui.data.table import Table
 from submod_gui.errors import InputError
 

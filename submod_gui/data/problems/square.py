@@ -35,7 +35,7 @@ def is_labelled_square(table: Table) -> bool:
 def read_square(table: Table, size: int) -> Square | None:
     """The matrix of `size` items, or None where the table has another shape.
 
-    Its shape tells whether it has a header, as one of numbers cannot be told from a row.
+    A header of numbers looks like any other row, so the number of rows decides if there is one.
     """
     first = table.cells(table.names[0])
     if isinstance(first, TypedColumn) and first.values.shape == (size, size):  # an array

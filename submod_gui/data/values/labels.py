@@ -49,6 +49,7 @@ def is_flag(cell: str) -> bool:
 
 
 def is_yes(cell: str) -> bool:
+    """Whether a cell says yes, as `TRUE`, `1`, `x` and `oui` do."""
     return fold(cell).strip() in _TRUE
 
 

@@ -66,6 +66,8 @@ class NumberStyle:
 
 
 class Quantity(NamedTuple):
+    """A number read from a cell, its unit, and whether it is the middle of a range."""
+
     value: float
     unit: str = ""
     is_range: bool = False

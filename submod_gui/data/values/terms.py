@@ -24,6 +24,7 @@ _COMMON = frozenset(_COMMON_WORDS.split())
 
 
 def terms_of(text: str) -> list[str]:
+    """The words of a text, folded and without stop words."""
     if text.isascii() and text.isalpha() and text.islower():
         return [text] if len(text) > 1 and text not in _COMMON else []
     found = [pair or word for pair, word in _TERM.findall(fold(text))]

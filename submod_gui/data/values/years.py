@@ -48,6 +48,7 @@ _PIVOT = 29
 
 
 def is_date(cell: str) -> bool:
+    """Whether a cell is a date with at least a month and a year."""
     if len(cell) > 60:
         return False
     text = loose(cell)
@@ -124,6 +125,7 @@ def split_title(title: str) -> tuple[str, float]:
 
 
 def share_with_year(titles: list[str]) -> float:
+    """The share of titles that end in a year."""
     return sum(not math.isnan(split_title(title)[1]) for title in titles) / max(1, len(titles))
 
 
@@ -133,6 +135,7 @@ def are_dated(titles: list[str]) -> bool:
 
 
 def years_in_titles(titles: Iterable[str]) -> Parsed:
+    """The year inside each title, with a note on those that have none."""
     years = np.fromiter((split_title(title)[1] for title in titles), np.float64)
     without = rows_where(np.isnan(years))
     text = f"Took the year from inside {counted(len(years) - len(without), 'title')}"

@@ -147,6 +147,8 @@ class Edits(Spec):
 
 
 class Join(Spec):
+    """A table with more columns. `on` names a column of each table to match rows by."""
+
     table: TablePath
     on: tuple[str, str] | None = None
 
@@ -163,6 +165,8 @@ class Columns(Spec):
 
 
 class Feature(Spec):
+    """Columns by which items are compared, as `FeatureBlock` describes."""
+
     kind: str
     columns: Annotated[_Names, Field(min_length=1)]
     weight: Amount = 1.0

@@ -1,6 +1,7 @@
-"""Correcting how a table is read, beside a preview that is the reading itself."""
+"""The dialog for how a table is read, joined and reshaped, with a live preview of the result."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
@@ -59,6 +60,8 @@ _SAMPLE_TO_JOIN = "sample:films"
 
 
 class ImportDialog(pickers.Dialog):
+    """Edits a copy of `recipe`. On OK, `done` is given it and the dataset that it reads."""
+
     def __init__(
         self,
         parent: QWidget,
@@ -297,7 +300,7 @@ class ImportDialog(pickers.Dialog):
             self.choices[key].offer(
                 [("None", None), *((name, name) for name in catalogue.table.names)]
             )
-            self.choices[key].choose(getattr(catalogue.roles, key))
+            self.choices[key].choose(asdict(catalogue.roles)[key])
         show_picked(self.categories, catalogue.roles.categories, "None")
         self.features.show_blocks(dataset.features(self.recipe), catalogue)
         self.features.matrix.show_matrix(self.recipe.matrix)
@@ -307,10 +310,11 @@ class ImportDialog(pickers.Dialog):
 
     def _show_reading(self) -> None:
         table = self._dataset.catalogue.table if self._dataset else None
+        wanted, detected = self.recipe.reading.model_dump(), asdict(table.reading) if table else {}
         for key, (_, options) in _READING.items():
             if key == "sheet":
                 options = {name: name for name in (table.sheets if table else ())}
-            given, used = getattr(self.recipe.reading, key), table and getattr(table.reading, key)
+            given, used = wanted[key], detected.get(key)
             found = f"Detected: {options.get(used, used)}" if used and not given else "Detect"
             self.choices[key].offer([(found, None), *((text, v) for v, text in options.items())])
             self.choices[key].choose(given)

@@ -22,13 +22,16 @@ class Rectangle(NamedTuple):
 
     @classmethod
     def of(cls, batch: Batch) -> "Rectangle":
+        """A batch whose records all have one width."""
         columns = list(zip(*batch.rows, strict=True))
         return cls(lambda column, rows: pack(columns[column][rows]), len(columns), batch.lines)
 
     def batch(self, rows: slice = slice(None)) -> Batch:
+        """Some of the records, as lists of cells."""
         columns = (self.block(column, rows).split(GAP) for column in range(self.width))
         return Batch(list(map(list, zip(*columns, strict=True))), list(self.lines[rows]))
 
 
 def is_empty(row: list[str]) -> bool:
+    """Whether a row holds nothing but spaces and invisible marks."""
     return not "".join(row).strip(" \t\r\n\xa0\x1a\0\ufeff")

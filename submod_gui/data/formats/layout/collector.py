@@ -81,6 +81,7 @@ class RowCollector:
         )
 
     def add(self, batch: Batch | Rectangle) -> None:
+        """Take the next records."""
         if isinstance(batch, Rectangle):
             if self._is_ordinary(batch):
                 held = max(0, len(batch.lines) - _HELD_ROWS)
@@ -218,6 +219,7 @@ class RowCollector:
         )
 
     def finish(self) -> dict[str, Column]:
+        """The named columns, without any footer."""
         self._drop_footer()
         if not self._size:
             raise InputError(f"'{self._name}' has a header but no rows under it.")

@@ -129,7 +129,7 @@ def find_header(rows: list[list[str]], after_gap: list[bool]) -> tuple[int, bool
         return start, True, True
     if best.alike or len(rows) == start + 1:
         return start, False, True
-    # Nothing but text, and no familiar word: a list has no header, a table most often has.
+    # All is text, with no familiar heading. One column is then a bare list; several have a header.
     return start, best.filled > 1, best.filled == 1
 
 

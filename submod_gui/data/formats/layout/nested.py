@@ -16,6 +16,7 @@ _BATCH_ROWS = 500
 
 
 def too_deep(name: str) -> InputError:
+    """The error for a file that is nested past the limit."""
     return limits.exceeded(f"'{name}'", limits.MAX_JSON_DEPTH, "levels of nesting")
 
 

@@ -51,6 +51,7 @@ class ColumnPacker:
         return block
 
     def finish(self) -> tuple[list[Column], list[Note]]:
+        """The columns, and a note on any formula guards that were taken off."""
         rows = tuple(sorted(self._unguarded))
         text = f"Took off the apostrophe that guards a formula in {counted(len(rows), 'row')}."
         columns = [Column(blocks, self._step) for blocks in self._blocks]

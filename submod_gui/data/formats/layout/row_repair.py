@@ -19,6 +19,7 @@ class RowRepairer:
         self._short: dict[int, int] = {}
 
     def fitted(self, row: list[str], item: int, line: int) -> list[str]:
+        """The row at the width of the header. It is item number `item`, from line `line`."""
         extra = len(row) - self._width
         if extra < 0:
             if len(row) < self._named_width:

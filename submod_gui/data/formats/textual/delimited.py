@@ -34,6 +34,7 @@ _NUMBER = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?")
 
 
 def read_delimited(file: File) -> Table:
+    """Read CSV and its relatives, detecting the separator and the header unless given."""
     start = [
         line[:_BATCH_CHARACTERS] for line in file.text.open().readlines(_BATCH_CHARACTERS)[:300]
     ]
