@@ -44,7 +44,7 @@ def read_sample(name: str, options: ReadOptions, monitor: Monitor) -> Table:
         if added.size == table.size:  # another header row would put the rows out of step
             _, *names = added.names  # the first repeats the rows' ids
             table = table.extended({name: added.columns[name] for name in names}, ())
-            table = replace(table, captions=_CAPTIONS)
+            table = replace(table, captions=_CAPTIONS, late_columns=tuple(names))
     path = bundled("resources", f"{stem}-crowd.npz")
     crowd = Crowd(partial(_sample_ratings, path), np.arange(table.size))
     return replace(table, crowd=crowd) if path.exists() else table

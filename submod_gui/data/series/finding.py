@@ -38,7 +38,7 @@ def find_series(catalogue: Catalogue, monitor: Monitor | None = None) -> SeriesI
     Examples
     --------
     >>> from submod_gui.data import Catalogue, read_text
-    >>> films = read_text("Film,Year\\nRocky II,1979\\nAlien,1979\\nRocky,1976")
+    >>> films = read_text("Film,Year\\nRocky II,1979\\nAmadeus,1984\\nRocky,1976")
     >>> [(one.name, one.rows) for one in find_series(Catalogue(films)).series]
     [('Rocky', [2, 0])]
     """

@@ -55,6 +55,17 @@ def test_added_columns_describe_their_own_films(sample):
     assert sum(bool(cell("Themes", row)) for row in best_known) > 1980
 
 
+def test_added_columns_change_no_join(asker, tmp_path):
+    lines = ["Aliens,tt0090605,adults", "Unheard Of,tt9999998,all", "Nor This,tt9999999,all"]
+    (own := tmp_path / "own.csv").write_text("\n".join(["Name,IMDb ID,Age rating", *lines]))
+    sample = asker("sample:films", joins=[{"table": str(own)}])
+    assert sample.dataset.catalogue.table.cell("Age rating", *sample.titled("Aliens")) == "adults"
+    watchlist = asker(own, joins=[{"table": "sample:films"}]).dataset.catalogue
+    features = {name for block in watchlist.default_features for name in block.columns}
+    assert watchlist.table.cell("Series", 0) == "Alien"
+    assert "Cast" in features and not features & {"Series", "Themes", "Starring"}
+
+
 def test_the_crowd_is_that_of_the_table(sample):
     catalogue = sample.dataset.catalogue
     _, items, stars = catalogue.table.crowd.ratings()
