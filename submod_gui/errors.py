@@ -5,7 +5,11 @@ from collections.abc import Iterable
 
 
 class InputError(ValueError):
-    """The input is at fault. The message names the cause and is shown as it stands."""
+    """The input is at fault: a file, a recipe, an argument or a set of rules.
+
+    It is a `ValueError`. Its message names the cause in words that can be shown to the user as
+    they stand.
+    """
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:

@@ -9,13 +9,25 @@ _REPORT_EVERY_SECONDS = 0.05
 
 
 class Stopped(Exception):
-    """Raised inside a task whose monitor was told to stop."""
+    """Raised inside a task whose `Monitor` was told to stop."""
 
 
 class Monitor:
-    """Lets a task report progress, and lets any thread stop it.
+    """Lets a long task report its progress, and lets any thread stop it.
 
-    `on_progress(fraction, text)` is called from the task's thread, at most 20 times a second.
+    Parameters
+    ----------
+    on_progress : callable, optional
+        Called as `on_progress(fraction, text)` from the task's thread, at most 20 times a second.
+        `fraction` goes from 0 to 1.
+
+    Examples
+    --------
+    >>> from submod_gui import core
+    >>> monitor = core.Monitor()
+    >>> monitor.stop()
+    >>> monitor.stopped
+    True
     """
 
     def __init__(self, on_progress: Callable[[float, str], None] | None = None) -> None:
@@ -31,6 +43,7 @@ class Monitor:
 
     @property
     def stopped(self) -> bool:
+        """Whether `stop` has been called, or this monitor's deadline has passed."""
         late = self._deadline is not None and time.monotonic() > self._deadline
         return late or self._stop.is_set()
 

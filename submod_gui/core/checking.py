@@ -27,7 +27,23 @@ _Members = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Counterexample:
-    """`item` adds `gain` to `items`: less than 0, or more than it adds to their `subset`."""
+    """Proof that an objective is not submodular, or not monotone. `str` puts it in a sentence.
+
+    Attributes
+    ----------
+    breaks : {"submodular", "monotone"}
+        The property that fails.
+    item : int
+        The item whose gain shows it.
+    items : frozenset of int
+        The set to which it is added.
+    gain : float
+        What it adds to `items`. This is negative if "monotone" fails.
+    subset : frozenset of int or None
+        If "submodular" fails, a subset of `items` to which it adds less.
+    subset_gain : float or None
+        What it adds to that subset.
+    """
 
     breaks: Literal["submodular", "monotone"]
     item: int
@@ -44,7 +60,7 @@ class Counterexample:
 
 
 def is_unproven(objective: Objective) -> bool:
-    """Whether it is, or wraps, a user's own. Only those ask for one gain at a time."""
+    """Whether an objective is a user's own, or wraps one, so that its gains need checking."""
     return objective.batch == 1 or not type(objective).__module__.startswith("submod_gui.")
 
 
@@ -81,9 +97,29 @@ class GainChecker:
 def check_objective(
     objective: Objective, *, trials: int = 300, seed: int = 0, monitor: Monitor | None = None
 ) -> Counterexample | None:
-    """Look for a proof that `objective` is not submodular, or not monotone though declared so.
+    """Look for proof that an objective is not submodular, or not monotone though declared so.
 
-    Up to eight items every case is tried; among more, `trials` random ones. None proves nothing.
+    Parameters
+    ----------
+    objective : Objective
+        The objective to test. If it fails, no later result claims a guarantee or bound for it.
+    trials : int, default 300
+        The number of random chains of sets to try. Up to eight items, every case is tried.
+    seed : int, default 0
+        Seeds those chains.
+    monitor : Monitor, optional
+        Can stop the check.
+
+    Returns
+    -------
+    Counterexample or None
+        None means that none was found, which above eight items proves nothing.
+
+    Examples
+    --------
+    >>> from submod_gui import core
+    >>> core.check_objective(core.SetFunction(lambda items: len(items) ** 2, 4)).breaks
+    'submodular'
     """
     monitor, checker = monitor or Monitor(), GainChecker(objective)
     objective.prepare(monitor)

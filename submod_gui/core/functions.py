@@ -16,10 +16,11 @@ _Answer = TypeVar("_Answer")
 
 
 class OracleError(InputError):
-    """A user's oracle raised, or gave something that is not an answer."""
+    """A user's objective or independence function raised, or gave an invalid answer."""
 
 
 def shown(items: frozenset[int]) -> str:
+    """A set as it is written in a message, cut short after twelve items."""
     listed = ", ".join(map(str, sorted(items)[:12]))
     return f"{{{listed}{', …' if len(items) > 12 else ''}}}"
 
@@ -33,7 +34,25 @@ def _ask(function: Callable[[set[int]], _Answer], items: frozenset[int], name: s
 
 
 class SetFunction(Objective):
-    """A non-negative submodular `function` of a set of the items `0 … size - 1`."""
+    """An objective given by a plain Python function of a set.
+
+    Parameters
+    ----------
+    function : callable
+        Takes a set of ints and returns a finite number. It must be non-negative and submodular;
+        `check_objective` looks for a counterexample.
+    size : int
+        The items are `0 … size - 1`.
+    monotone : bool, default False
+        Whether adding an item never lowers the value. It gives stronger guarantees and bounds.
+
+    Examples
+    --------
+    >>> from submod_gui import core
+    >>> root = core.SetFunction(lambda items: sum(items) ** 0.5, 6, monotone=True)
+    >>> core.solve(core.Problem(root, [core.Size(2)])).value
+    3.0
+    """
 
     batch = 1
 
@@ -75,7 +94,18 @@ class _FunctionState(ObjectiveState):
 
 
 class Independence(Constraint):
-    """The sets that `is_independent` accepts: a k-system, or a k-extendible one if so declared."""
+    """A constraint given by a plain Python function: an independence oracle.
+
+    Parameters
+    ----------
+    is_independent : callable
+        Takes a set of ints and says whether it is allowed. Every subset of an allowed set must be
+        allowed.
+    k : int
+        The allowed sets form a k-system; a matroid has k = 1.
+    extendible : bool, default False
+        Whether they also form a k-extendible system, for which the guarantees are stronger.
+    """
 
     vectorised = False
 

@@ -1,4 +1,4 @@
-"""The one door through which algorithms reach a problem, so that every call is counted."""
+"""The oracle through which every algorithm reaches a problem, so that each call is counted."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -30,6 +30,7 @@ class Solution:
 
     @property
     def value(self) -> float:
+        """The objective's value for the pins and the picks."""
         return self.objective.value
 
     def plus(self, item: int, gain: float) -> "Solution":
@@ -55,6 +56,7 @@ class Solution:
 
     @property
     def meets_minimums(self) -> bool:
+        """Whether no minimum is still unmet."""
         return self.wanted(indices([])) is None
 
 
@@ -81,6 +83,7 @@ class Path:
         self._values, self._calls = [self.solution.value], [oracle.calls]
 
     def add(self, item: int, gain: float) -> None:
+        """Pick `item`, whose `gain` the oracle has given."""
         if item in self.solution.cleared:
             self._oracle.cleared.add(hash(frozenset(self._oracle.members(self.solution)) | {item}))
         self.solution = self.solution.plus(item, gain)
@@ -88,11 +91,22 @@ class Path:
         self._calls.append(self._oracle.calls)
 
     def trace(self, label: str) -> Trace:
+        """The growth so far, under the name `label`."""
         return Trace(label, self.solution.items, tuple(self._values), tuple(self._calls))
 
 
 class Oracle:
-    """Counts the questions of one run, and is where that run notices a stop."""
+    """Answers and counts one run's questions about a problem, and checks for a stop at each.
+
+    Parameters
+    ----------
+    problem : Problem
+        The problem that is asked about.
+    monitor : Monitor
+        A question raises `Stopped` once this has been stopped.
+    on_traces : callable, optional
+        Called with the solutions so far, and whether the best of them is a finished list.
+    """
 
     def __init__(
         self,
@@ -113,7 +127,7 @@ class Oracle:
         """Whether a gain that was seen on a shorter list may stand in for the present one."""
         self.pinned = problem.pinned
         self.cleared: set[int] = set()
-        """The hashes of the lists that were grown with a user's independence oracle's leave."""
+        """The hashes of the lists that a user's independence oracle allowed as they grew."""
         self._checker = GainChecker(problem.objective) if is_unproven(problem.objective) else None
         self._on_traces = on_traces
         self._shown_at = time.monotonic()
@@ -121,6 +135,7 @@ class Oracle:
 
     @property
     def calls(self) -> int:
+        """The value and independence calls so far."""
         return self.value_calls + self.independence_calls
 
     @property
@@ -146,6 +161,7 @@ class Oracle:
             )
 
     def members(self, solution: Solution) -> tuple[int, ...]:
+        """All of a solution's items, the pins first."""
         return self.pinned + solution.items
 
     @contextmanager
@@ -177,6 +193,7 @@ class Oracle:
         return gains
 
     def gain(self, solution: Solution, item: int) -> float:
+        """What `item` would add to `solution`, for one value call."""
         return float(self.gains(solution, indices([item]))[0])
 
     def allows(self, solution: Solution, items: Items, *, budgets: bool = True) -> BoolArray:
@@ -198,6 +215,7 @@ class Oracle:
         return allowed
 
     def singles(self, items: IntArray | None = None) -> Singles:
+        """Check each of `items`, by default all candidates, and get its gain on the pins alone."""
         items = self.problem.candidates if items is None else items
         items = items[self.allows(self.empty, items)]
         gains = self.gains(self.empty, items)
@@ -212,6 +230,7 @@ class Oracle:
         return self._solution(picks, state)
 
     def removal_gain(self, items: IntArray, item: int, value: float) -> float:
+        """The change in value from dropping `item` from the picks `items`, worth `value`."""
         self.monitor.check()
         self.value_calls += 1
         everything = np.concatenate((indices(self.pinned), items))

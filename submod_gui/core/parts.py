@@ -157,7 +157,7 @@ class _InOnePart(Constraint):
         self.has_minimums = inner.has_minimums
 
     def _items(self, pairs: IntArray) -> IntArray:
-        return pairs[pairs % self._count == self._part] // self._count
+        return np.asarray(pairs[pairs % self._count == self._part] // self._count)
 
     def k(self, eligible: IntArray) -> int:
         return self._inner.k(self._items(eligible))

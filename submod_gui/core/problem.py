@@ -16,14 +16,23 @@ from submod_gui.monitor import Monitor
 
 
 class Limit(NamedTuple):
-    """One part of one constraint."""
+    """One limit that can be lifted alone: a constraint, and one key from its `parts()`."""
 
     constraint: Constraint
     part: Hashable
 
 
 class Conflict(InputError):
-    """No list keeps all of `limits` while holding `pins`, and lifting any one of them cures it."""
+    """No list exists, because some limits and pins contradict each other.
+
+    Parameters
+    ----------
+    limits : sequence of (constraint, part)
+        The limits involved. `part` says which of a constraint's limits is meant, such as
+        `("min", 3)` for the minimum of category 3, and is None if it has only one.
+    pins : sequence of int
+        The pinned items involved. Without any one limit or pin, the rest could be met.
+    """
 
     def __init__(self, limits: Sequence[Limit], pins: Sequence[int]) -> None:
         named = [f"{type(c).__name__}{'' if part is None else part}" for c, part in limits]
@@ -33,6 +42,7 @@ class Conflict(InputError):
 
 
 def _refuse_pins(constraint: Constraint, pins: Sequence[int]) -> Conflict:
+    """The conflict between one limit of `constraint` and as few of the pins as break it."""
     parts = constraint.parts()
     part = next(part for part in parts if not constraint.keeping([part]).keeps(pins))
     broken, needed = constraint.keeping([part]), list(pins)
@@ -43,9 +53,42 @@ def _refuse_pins(constraint: Constraint, pins: Sequence[int]) -> Conflict:
 
 
 class Problem:
-    """Maximise `objective` over the lists that hold `pinned` and keep every constraint.
+    """Maximise an objective over the lists that hold the pinned items and keep every constraint.
 
-    Building it does the work that all algorithms share, which no result is charged for.
+    Building a problem does the work that all algorithms share, which no result is charged for.
+
+    Parameters
+    ----------
+    objective : Objective
+        A submodular function of the items `0 … objective.size - 1`.
+    constraints : iterable of constraints, optional
+        Any of `Size`, `Budget`, `CategoryLimits`, `Spacing`, `Only`, `AtLeast`, `Together` and
+        `Independence`.
+    pinned : iterable of int, optional
+        Items that every list holds. They use up limits like any other.
+    monitor : Monitor, optional
+        Reports on, and can stop, the objective's preparation.
+
+    Attributes
+    ----------
+    eligible : ndarray of int
+        The other items that the built-in constraints allow beside the pins.
+    k, m : int
+        The paper's k for the constraints together, and the number of budgets.
+
+    Raises
+    ------
+    Conflict
+        If the pinned items alone break a limit.
+
+    Examples
+    --------
+    >>> from submod_gui import core
+    >>> problem = core.Problem(core.Sum([1, 5, 3, 4]), [core.Size(2)], pinned=[0])
+    >>> core.solve(problem).items
+    (0, 1)
+    >>> problem.value([0, 2]), problem.is_feasible([0, 1, 2])
+    (4.0, False)
     """
 
     def __init__(
@@ -103,9 +146,38 @@ class Problem:
         monotone: bool = False,
         costs: ArrayLike | None = None,
     ) -> "Problem":
-        """A problem over the items `0 … size - 1`, from plain functions of a set.
+        """Make a problem from plain Python functions of a set of items.
 
-        `costs` has a row for each budget and a column for each item; every budget is 1.
+        Parameters
+        ----------
+        f : callable
+            The objective. It takes a set of ints and must be non-negative and submodular.
+        is_independent : callable or None
+            Says whether a set is allowed. Every subset of an allowed set must be allowed.
+        size : int
+            The items are `0 … size - 1`.
+        k : int, default 1
+            The allowed sets form a k-system. Guarantees and default parameters depend on it.
+        extendible : bool, default False
+            Whether they also form a k-extendible system.
+        monotone : bool, default False
+            Whether adding an item never lowers `f`.
+        costs : array_like, optional
+            A row for each budget and a column for each item. Every budget's limit is 1.
+
+        Returns
+        -------
+        Problem
+
+        Examples
+        --------
+        >>> from submod_gui import core
+        >>> words = ["cat", "cart", "dog"]
+        >>> def letters(items):
+        ...     return len({letter for item in items for letter in words[item]})
+        >>> problem = core.Problem.from_functions(letters, lambda items: len(items) <= 2, 3)
+        >>> core.solve(problem, "greedy").items
+        (1, 2)
         """
         constraints: list[Constraint] = []
         if is_independent is not None:
@@ -115,7 +187,7 @@ class Problem:
         return cls(SetFunction(f, size, monotone=monotone), constraints)
 
     def value(self, items: Iterable[int]) -> float:
-        """The objective's value for a list, pins and all."""
+        """Return the objective's value for exactly these `items`; pins are not added."""
         return self.objective.start(indices(list(items))).value
 
     def is_feasible(self, items: Iterable[int]) -> bool:

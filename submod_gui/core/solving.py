@@ -35,11 +35,48 @@ def solve(
     on_list: Callable[[Result], None] | None = None,
     **parameters: float | str | Iterable[int] | None,
 ) -> Result:
-    """Run `algorithm` with its `parameters`; those left out come from the theorems.
+    """Run an algorithm on a problem.
 
-    It is a kind, or a function of an oracle. `on_trace` is shown the solutions as they grow, and
-    `on_list` each better list that `best` finds. A stopped `monitor` raises `Stopped`, except
-    that `best` returns what it has.
+    Parameters
+    ----------
+    problem : Problem
+        What to maximise, and under which constraints.
+    algorithm : str or callable, default "best"
+        A kind, such as "greedy" or "simultaneous_greedys", or a function that takes an oracle and
+        returns a list of items.
+    monitor : Monitor, optional
+        Receives progress, and can stop the run.
+    on_trace : callable, optional
+        Is shown the candidate solutions as they grow, a few times a second.
+    on_list : callable, optional
+        Is given a `Result` for each better list that `best` finds.
+    **parameters
+        The algorithm's own, such as `seconds` and `seed` for `best`. Those left out take the values
+        that the theorems call for.
+
+    Returns
+    -------
+    Result
+        A list that has been checked against every constraint.
+
+    Raises
+    ------
+    Conflict
+        If no list exists.
+    NoListFound
+        If `best` found no list that meets the minimums, and no proof that there is none.
+    Stopped
+        If the monitor was stopped. `best` returns its best list instead, once it has one.
+
+    Examples
+    --------
+    >>> from submod_gui import core
+    >>> problem = core.Problem(core.Sum([6, 5, 5]), [core.Budget([3, 2, 2], 4)])
+    >>> core.solve(problem, "greedy").value
+    6.0
+    >>> result = core.solve(problem)
+    >>> result.items, result.value, result.upper_bound
+    ((1, 2), 10.0, 10.0)
     """
     chosen = Algorithm.of(algorithm) if callable(algorithm) else algorithm_named(algorithm)
     settings = chosen.settings(parameters)
@@ -140,7 +177,7 @@ def _items(chosen: Algorithm, given: Any) -> list[int]:
 
 
 def _holds(oracle: Oracle, constraint: Constraint, items: tuple[int, ...]) -> bool:
-    """A user's own oracle is asked only if it has not allowed this very list, and that counts."""
+    """Check a final list. A user's oracle is asked, and counted, only if it has not seen it."""
     if constraint.vectorised:
         return constraint.holds_for(items)
     if items == oracle.pinned or hash(frozenset(items)) in oracle.cleared:
@@ -160,6 +197,7 @@ def _traced(oracle: Oracle, picks: tuple[int, ...]) -> Trace:
 
 
 def unproven(result: Result, caveat: str) -> Result:
+    """`result` with no guarantee or bound, and with `caveat` as the reason."""
     return replace(result, guarantee=None, expected_guarantee=None, upper_bound=None, caveat=caveat)
 
 

@@ -1,6 +1,6 @@
 """`best` on public benchmarks, beside HiGHS alone and FasterPAM.
 
-python -m tests.benchmarks.public [--seconds 5] [knapsacks medians cuts coverage]
+python -m tests.benchmarks.public [--seconds 5] [--no-peers] [knapsacks medians cuts coverage]
 """
 
 import argparse
@@ -160,15 +160,17 @@ def highs_alone(case, seconds):
     return items[np.array(solver.getSolution().col_value)[items] > 0.5].tolist()
 
 
-def measured(case, seconds):
+def measured(case, seconds, peers=True):
     """Each method's distance from the best known value; None if it found no list."""
     problem, timed = case.problem, core.solve(case.problem, "best", seconds=seconds)
     found = {
         "Greedy": core.solve(problem, "greedy").items,
         "Best, fixed work": core.solve(problem, "best").items,
         f"Best, {seconds:g} s": timed.items,
-        "HiGHS alone": highs_alone(case, seconds),
-    } | {name: rival(seconds) for name, rival in case.rivals.items()}
+    }
+    if peers:
+        found["HiGHS alone"] = highs_alone(case, seconds)
+        found |= {name: rival(seconds) for name, rival in case.rivals.items()}
     assert all(map(problem.is_feasible, found.values()))
     distances = {
         name: case.distance(problem.value(items)) if items else None
@@ -183,9 +185,10 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("families", nargs="*", default=list(FAMILIES))
     parser.add_argument("--seconds", type=float, default=5)
+    parser.add_argument("--no-peers", action="store_true")
     asked = parser.parse_args()
     for family in map(FAMILIES.__getitem__, asked.families):
-        rows = [measured(case, asked.seconds) for case in family()]
+        rows = [measured(case, asked.seconds, not asked.no_peers) for case in family()]
         print(f"{family.__doc__}: mean (worst)")
         for method in rows[0]:
             found = [row[method] for row in rows if row[method] is not None]

@@ -1,4 +1,4 @@
-"""What a list is worth that keeps the limits and is otherwise left to chance."""
+"""The baseline: the mean value of random feasible lists."""
 
 import statistics
 
@@ -21,10 +21,30 @@ _REPAIRS, _REPAIR_SECONDS = 3, 0.03  # where minimums make every draw fail
 
 
 def baseline(problem: Problem, *, seed: int = 0, monitor: Monitor | None = None) -> float | None:
-    """The mean value of seeded random lists that keep every limit, or None if none is found.
+    """Return the mean value of random feasible lists, against which to judge a list's value.
 
-    Each is as long as the limits allow. With no limit, a non-monotone objective gets half of the
-    items, as all of them may be worth nothing.
+    Up to 24 lists are drawn, each as long as the limits allow. With no limit, an objective that is
+    not monotone gets half of the items, since all of them together may be worth nothing.
+
+    Parameters
+    ----------
+    problem : Problem
+        The objective, constraints and pins.
+    seed : int, default 0
+        Seeds the draws.
+    monitor : Monitor, optional
+        Can stop the work.
+
+    Returns
+    -------
+    float or None
+        None if no random list could be made to meet the minimums.
+
+    Examples
+    --------
+    >>> from submod_gui import core
+    >>> core.baseline(core.Problem(core.Sum([2, 2, 2]), [core.Size(2)]))
+    4.0
     """
     monitor, rng = monitor or Monitor(), np.random.default_rng(seed)
     draws: list[IntArray] = []
@@ -83,7 +103,7 @@ def _allowed(states: list[ConstraintState], items: IntArray) -> IntArray:
 def _repaired(
     problem: Problem, picks: IntArray, rng: np.random.Generator, monitor: Monitor
 ) -> IntArray | None:
-    """What a short walk makes of `picks`, when every item is worth about the same."""
+    """Make `picks` feasible by a short tabu search in which all items are worth about the same."""
     worth = Sum(1 + rng.random(problem.objective.size))
     chance = Problem(worth, problem.constraints, pinned=problem.pinned)
     pool = np.union1d(picks, rng.permutation(problem.eligible)[:_WINDOW])

@@ -1,4 +1,4 @@
-"""Upper bounds on the optimum."""
+"""Upper bounds on the optimum, by Kelley's cutting-plane method on the linear relaxation."""
 
 import math
 from collections.abc import Iterable
@@ -14,14 +14,14 @@ from submod_gui.core.problem import Problem
 from submod_gui.monitor import Monitor
 
 CLOSED = 1e-5
-"""A list within this share of the bound counts as the best possible."""
+"""The search ends once a list is within this share of the bound."""
 
 _FEWEST_ROUNDS, _MOST_ROUNDS = 2, 8  # of linear upper bounds in one turn; the later ones add least
 _LEAST_STEP = 0.05  # toward the relaxation's optimum, where steps start at about a third
 _LEAST_SHARE = 1e-3  # an item that holds less is not worth its column in a linear upper bound
 _LONG = 0.3  # a list of this share of the items is hardly held back by its limits
-_RANKING = 60  # the work of ranking a pick for a member of an audience, in cells
-_CORE, _NODES = 300, 50  # of the programme that ends a bound asked for alone
+_RANKING = 60  # the work of ranking a pick for one target, in cells
+_CORE, _NODES = 300, 50  # of the integer programme that `upper_bound` ends with
 
 
 class Bounder:
@@ -40,6 +40,7 @@ class Bounder:
 
     @property
     def bound(self) -> float:
+        """The lowest bound so far, with an allowance for the objective's rounding error."""
         allowance = self._oracle.problem.objective.precision
         return min(self.relaxation.bound + abs(self.relaxation.bound) * allowance, self._direct)
 
@@ -48,9 +49,11 @@ class Bounder:
         self._direct = min(self._direct, bound)
 
     def closed_by(self, value: float) -> bool:
+        """Whether a list of this `value` is near enough to the bound to end the search."""
         return value >= self.bound - CLOSED * abs(self.bound)
 
     def add(self, linear_bound: LinearBound) -> None:
+        """Add a cutting plane, and solve the relaxation again."""
         self.relaxation.add(linear_bound)
         self._target = self.relaxation.solve()
 
@@ -70,7 +73,7 @@ class Bounder:
         return bounds
 
     def _next_shares(self, picks: Items) -> FloatArray:
-        """The list first, then a running mean of the relaxation's optima."""
+        """Where to make the next plane: at the list, then at a running mean of the LP's optima."""
         problem, shares = self._oracle.problem, self._shares
         self._rounds += 1
         if self._rounds == 1 and len(picks):
@@ -128,9 +131,31 @@ def reconciled(bound: float, value: float, objective: Objective) -> float | None
 def upper_bound(
     problem: Problem, near: Iterable[int] = (), *, monitor: Monitor | None = None
 ) -> float | None:
-    """A value that no list exceeds. A good list to start `near` makes it tighter.
+    """Return a value that no feasible list exceeds.
 
-    None for an objective that is estimated from a sample, or is seen not to be submodular.
+    It is the dual bound of a linear relaxation, tightened by a short integer programme, and never
+    above the objective's trivial total. `best` reports a bound of its own, which is often lower.
+    For a sparse cut with no limit, it is the semidefinite bound.
+
+    Parameters
+    ----------
+    problem : Problem
+        The objective, constraints and pins.
+    near : iterable of int, optional
+        A good list. Starting from one makes the bound tighter.
+    monitor : Monitor, optional
+        Can stop the work.
+
+    Returns
+    -------
+    float or None
+        None if the objective is estimated from a sample, or is seen not to be submodular.
+
+    Examples
+    --------
+    >>> from submod_gui import core
+    >>> round(core.upper_bound(core.Problem(core.Sum([1, 5, 3]), [core.Size(2)])), 6)
+    8.0
     """
     if problem.objective.estimated:
         return None
@@ -138,7 +163,17 @@ def upper_bound(
     if not len(problem.eligible):
         return oracle.empty.value
     picks = np.intersect1d(indices(list(near)), problem.eligible)
-    bounder = Bounder(oracle, WorkCounter(problem))
+    work = WorkCounter(problem)
+    bounder = Bounder(oracle, work)
+    is_free = problem.unconstrained and not problem.has_minimums
+    if is_free and work.quadratic and work.quadratic.links is not None:
+        from submod_gui.core.best.semidefinite import SemidefiniteBound  # SciPy is slow to import
+        from submod_gui.core.best.spin_model import SpinModel
+
+        model = SpinModel(work.quadratic, bounder.relaxation, oracle.monitor)
+        if (semidefinite := SemidefiniteBound(model, work)).cost < math.inf:
+            bounder.cap(semidefinite.bound(oracle.monitor))
+        return bounder.bound  # cutting planes are slow on such a cut, and far looser
     bounder.tighten(picks, problem.value((*problem.pinned, *picks.tolist())))
     bounder.relaxation.solve_integer(_CORE, _NODES, picks)
     oracle.monitor.check()

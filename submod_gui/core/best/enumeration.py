@@ -57,7 +57,7 @@ def nearly_feasible_lists(
         if cells > _MOST_CELLS or lists.shape[1] > _LONGEST:
             raise TooManyLists
         slack = slack[parent] - uses[item]
-        for place in (slack >= 0).all(axis=1).nonzero()[0].tolist():
+        for place in np.flatnonzero((slack >= 0).all(axis=1)).tolist():
             if (cells := cells + _CELLS_PER_CHECK) > _MOST_CELLS:
                 raise TooManyLists
             yield np.append(lists[parent[place]], item[place])

@@ -22,7 +22,10 @@ _ENUMERATED_UP_TO = 1000  # items that help toward a minimum
 
 
 class NoListFound(InputError):
-    """The search ended with no list, and no proof that there is none."""
+    """`best` found no list that meets the minimums, and no proof that there is none.
+
+    More `seconds`, or a looser limit, may give one.
+    """
 
     def __init__(self) -> None:
         super().__init__(
@@ -97,7 +100,7 @@ def has_list(
 
 
 def find_conflict(problem: Problem, monitor: Monitor) -> Conflict:
-    """Of an impossible problem, limits and pins that conflict, none of them needlessly."""
+    """For an infeasible problem, an irreducible set of limits and pins that conflict."""
     always = [constraint for constraint in problem.constraints if not constraint.parts()]
     causes: list[Limit | int] = [Limit(c, part) for c in problem.constraints for part in c.parts()]
     causes += problem.pinned

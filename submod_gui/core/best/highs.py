@@ -24,6 +24,8 @@ _BRIEF = {
 
 @dataclass(frozen=True)
 class ProgramSolution:
+    """What HiGHS returned. `values` is None if it has no solution."""
+
     values: FloatArray | None
     duals: FloatArray
     """Non-negative row duals; of use for a linear programme only."""

@@ -20,6 +20,8 @@ _SHORT = 100  # picks, up to which the general engine puts a list in order quick
 
 
 class Incumbent:
+    """The best feasible list so far, with the lists that it replaced."""
+
     def __init__(self, oracle: Oracle, work: WorkCounter) -> None:
         self._oracle, self._work = oracle, work
         self.user_monitor = oracle.monitor.silenced()

@@ -74,7 +74,9 @@ class BinaryProgramme:
 
     def _broken_by(self, chosen: BoolArray) -> BoolArray:
         used = chosen[self._columns]
-        row = np.concatenate((self.matrix.indices[used], np.arange(len(self.upper))))
+        row = np.concatenate(
+            (self.matrix.indices[used].astype(np.intp), np.arange(len(self.upper)))
+        )
         entries = np.concatenate((self.matrix.data[used], -self.upper_low))
         return exact_slack(row, entries, self.upper)[0] < 0
 

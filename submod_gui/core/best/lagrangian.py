@@ -1,8 +1,9 @@
-"""The Lagrangian bound, for objectives in which each target takes its best pick.
+"""The Lagrangian bound for facility location and coverage, where each target takes its best pick.
 
-At any `levels`, a list is worth at most their sum plus what each pick offers above them. Where
-the levels come from a fractional list, the relaxation gains on its optimum very slowly, as those
-objectives have corners everywhere. So here the levels themselves are lowered, by subgradients.
+Give each target a multiplier, its level. A list is worth at most the sum of the levels, plus what
+each pick offers the targets above their levels. That is a linear upper bound for any levels.
+Cutting planes taken at fractional lists converge slowly on these objectives, so the levels are
+optimised directly, by the subgradient method.
 """
 
 import numpy as np
@@ -57,7 +58,7 @@ class LagrangianBound:
         return LinearBound(base + float(levels.sum()), slopes)
 
     def _tables(self, items: IntArray) -> tuple[FloatArray, FloatArray] | None:
-        """What each item offers each member, and what it is worth besides."""
+        """What each item offers each target, and what it is worth besides."""
         problem = self._oracle.problem
         if (terms := problem.objective.terms(indices(problem.pinned), items)) is None:
             return None
@@ -75,7 +76,7 @@ class LagrangianBound:
         target: float,
         seconds: float,
     ) -> FloatArray:
-        """The limits count as one budget here, each at its price in the relaxation."""
+        """The limits count as one budget here, each weighted by its dual."""
         offers, until = np.ascontiguousarray(table.T), self._work.spent + seconds
         reach, raised = offers.max(axis=0), np.empty_like(offers)
         best, lowest, idle, direction = levels, np.inf, 0, np.zeros(len(levels))

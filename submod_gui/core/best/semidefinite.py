@@ -9,8 +9,10 @@ It counts only once a Cholesky factorisation has succeeded, which proves the con
 """
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg, sparse
 
 from submod_gui.core.arrays import FloatArray
@@ -54,7 +56,7 @@ class SemidefiniteBound:
             - model.couplings.sum() / 4
         )
         border = sparse.csr_array(fields[None])
-        joined = sparse.block_array([[model.couplings, border.T], [border, None]], format="csr")
+        joined: Any = sparse.block_array([[model.couplings, border.T], [border, None]]).tocsr()
         diagonal = np.linalg.norm(joined @ self._vectors(fields, monitor), axis=1)
         # A floor keeps the scaling finite. It is 0 only for a node that nothing is linked to.
         diagonal = np.maximum(diagonal, 1e-3 * abs(joined).max(axis=1).toarray().ravel())
@@ -120,7 +122,7 @@ def is_positive_definite(matrix: sparse.csr_array, monitor: Monitor) -> bool | N
     return bool(np.isfinite(dense.diagonal()).all())
 
 
-def _unit(vectors: FloatArray) -> FloatArray:
+def _unit(vectors: NDArray[np.float32]) -> NDArray[np.float32]:
     lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
     return np.asarray(vectors / np.maximum(lengths, 1e-20)[:, None])
 

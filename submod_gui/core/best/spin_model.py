@@ -5,7 +5,7 @@ Annealing and the semidefinite bound both work that way, on spins: +1 in the lis
 """
 
 import itertools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -54,7 +54,7 @@ class SpinModel:
         self.fields: FloatArray = form.linear[order] / self.unit + self.couplings.sum(axis=1)
         rows, self.upper = relaxation.breakable_limits()
         self.rows = sparse.csr_array(rows[:, order])
-        single = sparse.csr_array(self.couplings, dtype=np.float32)
+        single: Any = self.couplings.astype(np.float32)
         single.indices, single.indptr = sparse.safely_cast_index_arrays(single)
         ends = np.cumsum([0, *map(len, classes)])
         cuts = single.indptr.searchsorted(np.arange(0, single.nnz, _CELLS_PER_BLOCK))

@@ -18,6 +18,8 @@ _FIRST_BATCH = 16  # of gains asked for again, to find the highest
 
 
 class Start(NamedTuple):
+    """One of the paper's algorithms, ready to run, with its proven approximation ratio."""
+
     label: str
     run: Callable[[], Outcome]
     ratio: float | None

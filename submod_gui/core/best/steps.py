@@ -1,4 +1,4 @@
-"""The ways to a better list or a lower bound, each of which can do a turn's work at a time."""
+"""The steps of the search. Each improves the list or the bound, one turn of work at a time."""
 
 import math
 import time
@@ -25,13 +25,11 @@ from submod_gui.core.oracle import Oracle
 _PAYS = 0.1  # the share of the gap that a turn must promise to close
 _DEMOTION = 4  # a turn that does not pay divides its step's share of the work by this
 _LEAST_WORK = 0.005  # that a turn counts as, so that a step with nothing to do cannot take them all
-_FIRST_CUTTING_TURNS = (
-    4  # turns, charged as one: duals from a few linear upper bounds mislead every other step
-)
+_FIRST_CUTTING_TURNS = 4  # charged as one: duals from too few planes mislead every other step
 _FIRST_CORE, _WIDEST_CORE = 60, 4000  # items that the integer programme decides on
 _FIRST_NODES, _MOST_NODES = 40, 10**9
-_KICKS_PER_TURN = 4  # fruitless ones that end a walk, for each walk so far
-_LONGEST_WALK = 6  # in turns: a stop loses the walk under way, and pools need renewing
+_KICKS_PER_TURN = 4  # fruitless kicks that end a tabu search, for each search so far
+_LONGEST_TABU = 6  # in turns: a stop loses the search under way, and pools need renewing
 _ANNEALED_FROM = 100  # picks: a shorter list is within the reach of the tabu search
 _FIRST_SWEEPS, _FIRST_TURNS = 300, 2  # the first annealing run has at least so many of each
 _FEWEST_SWEEPS = 15  # a shorter run is no better than Greedy
@@ -47,6 +45,8 @@ _EXHAUSTIBLE = 40  # items, past which no search ends in a person's patience
 
 @dataclass
 class SearchState:
+    """What the steps of one search share."""
+
     oracle: Oracle
     incumbent: Incumbent
     bounder: Bounder
@@ -55,7 +55,7 @@ class SearchState:
     turn: float
     """The work that a step should do at a time."""
     lead: IntArray | None = None
-    """The programme's last list, which may be worth a walk though it was not the best."""
+    """The programme's last list, which is a good start for a tabu search even if not the best."""
 
     deadline: float = math.inf
     """When a timed search ends, by `time.monotonic`."""
@@ -78,6 +78,8 @@ class SearchState:
 
 
 class SearchStep(ABC):
+    """A method that takes turns. One that stops closing the gap gets less of the work."""
+
     phase: str
     """The name under which its work is reported."""
     least_share: float
@@ -90,6 +92,7 @@ class SearchStep(ABC):
 
     @property
     def pays(self) -> bool:
+        """Whether another turn is expected to close a worthwhile share of the gap."""
         return self._promise > _PAYS * self._shared.gap
 
     def take_turn(self) -> None:
@@ -103,10 +106,12 @@ class SearchStep(ABC):
 
     @abstractmethod
     def _run(self) -> float | None:
-        """Do a turn's work. Gives how much of the gap another may close, if not as much again."""
+        """Do a turn's work. Return what the next may close of the gap; None for as much again."""
 
 
 class _CuttingPlanes(SearchStep):
+    """Tightens the relaxation, whose duals also choose the other steps' candidates."""
+
     phase = "Upper bound"
     least_share = 1 / 16
 
@@ -154,7 +159,7 @@ class _IntegerProgramme(SearchStep):
 
 
 class _ProvenAlgorithm(SearchStep):
-    """Runs once. It is left out only where it is slow and the bound already proves more."""
+    """Runs the paper's algorithm once, unless it is slow and the bound already proves more."""
 
     least_share = 1.0
 
@@ -176,6 +181,8 @@ class _ProvenAlgorithm(SearchStep):
 
 
 class _LocalSearch(SearchStep):
+    """Runs the tabu search on a fresh pool of candidates at each turn."""
+
     phase = "Tabu search"
     least_share = 1 / 2
 
@@ -189,15 +196,17 @@ class _LocalSearch(SearchStep):
         if shared.lead is not None and self._taken % 3 == 0:
             start, shared.lead = shared.lead, None
         pool = pool_around(shared.oracle, shared.bounder.relaxation, start, shared.work, shared.rng)
-        walk = TabuSearch(shared.oracle, start, pool, shared.work, shared.rng)
-        turns = min(1 + self._taken // 3, _LONGEST_WALK)
-        found = walk.run(turns * shared.turn, self._taken * _KICKS_PER_TURN)
+        tabu = TabuSearch(shared.oracle, start, pool, shared.work, shared.rng)
+        turns = min(1 + self._taken // 3, _LONGEST_TABU)
+        found = tabu.run(turns * shared.turn, self._taken * _KICKS_PER_TURN)
         if found is not None:
             shared.incumbent.offer(found, "Local search")
-        return shared.gap if walk.was_climbing else None
+        return shared.gap if tabu.was_climbing else None
 
 
 class _Lagrangian(SearchStep):
+    """Adds a cutting plane from the Lagrangian bound."""
+
     phase = "Upper bound"
     least_share = 1 / 16
 
@@ -273,6 +282,8 @@ class _Semidefinite(SearchStep):
 
 
 class _Exhaustive(SearchStep):
+    """Runs branch and bound, a turn's worth of lists at a time."""
+
     phase = "Exhaustive search"
     least_share = 1.0
 

@@ -1,4 +1,4 @@
-"""Work, counted and not timed, so that the same search always ends at the same list."""
+"""Counts work from array sizes, not the clock, so that a search always ends at the same list."""
 
 from functools import cached_property
 
@@ -34,7 +34,7 @@ class WorkCounter:
 
     @cached_property
     def targets(self) -> int:
-        """The size of the audience that a gain is summed over, if there is one."""
+        """The number of targets that a gain is summed over, as in facility location; else 0."""
         return sum(len(term.table) for term in self.terms or () if isinstance(term, MaxTerm))
 
     def gain_cost(self, length: int) -> float:
@@ -47,12 +47,15 @@ class WorkCounter:
         return _GAIN + (_PER_PICK * length + _PER_TARGET * self.targets) / objective.copies
 
     def gains(self, count: int, length: int) -> None:
+        """Count so many marginal gains on a list of this `length`."""
         self.spent += count * self.gain_cost(length)
 
     def picks(self, count: int) -> None:
+        """Count growing a solution by so many items."""
         self.spent += count * _PICK
 
     def arrays(self, calls: int, cells: int) -> None:
+        """Count so many NumPy calls, on so many numbers in all."""
         self.spent += self.cost(calls, cells)
 
     @staticmethod

@@ -13,6 +13,7 @@ from submod_gui.errors import InputError
 
 
 def checked_limit(value: float, what: str) -> float:
+    """`value`, or an error that calls it `what` if it is not a finite number of at least 0."""
     if not (math.isfinite(value) and value >= 0):
         raise InputError(f"{what} must be a number of at least 0, not {value}.")
     return value
@@ -52,6 +53,7 @@ class Rows(NamedTuple):
 
     @classmethod
     def single(cls, coefficients: FloatArray, upper: float) -> "Rows":
+        """One row, from a coefficient for every column."""
         column = coefficients.nonzero()[0]
         return cls(np.zeros_like(column), column, coefficients[column], np.array([upper]))
 

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass
-from typing import Any, Protocol, cast, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,10 +25,24 @@ class CsrMatrix(Protocol):
 
 
 class CategoryLimits(Constraint):
-    """At most `limits[c]`, and at least `minimums[c]`, chosen items in each category c.
+    """Upper and lower limits on how many chosen items each category has.
 
-    `membership` is an items × categories array of booleans, a CSR matrix, or one category
-    number for each item. A limit of `inf` is no limit.
+    Parameters
+    ----------
+    membership : array_like or sparse matrix
+        Booleans with a row for each item and a column for each category, or one category number
+        for each item.
+    limits : array_like
+        The most items for each category. `inf` is no limit.
+    minimums : array_like, optional
+        The fewest items for each category. Only `best` accepts minimums.
+
+    Examples
+    --------
+    >>> from submod_gui import core
+    >>> one_each = core.CategoryLimits([0, 0, 1], [1, 1])
+    >>> core.solve(core.Problem(core.Sum([3, 2, 1]), [one_each])).items
+    (0, 2)
     """
 
     def __init__(
@@ -62,12 +76,15 @@ class CategoryLimits(Constraint):
         return found
 
     def of(self, item: int) -> IntArray:
+        """The categories of an item."""
         return self._categories[self._starts[item] : self._starts[item + 1]]
 
     def members(self, category: int) -> IntArray:
+        """The items of a category."""
         return self._members[self._member_starts[category] : self._member_starts[category + 1]]
 
     def counts(self, items: IntArray) -> IntArray:
+        """How many of `items` each category has."""
         lengths = self._starts[items + 1] - self._starts[items]
         shifts = np.repeat(self._starts[items + 1] - lengths.cumsum(), lengths)
         held = self._categories[np.arange(len(shifts)) + shifts]
@@ -153,9 +170,18 @@ class _CategoryState(ConstraintState):
         return helps[items]
 
 
+@runtime_checkable
+class _SparseMatrix(Protocol):
+    """A SciPy sparse matrix of any format, told without importing SciPy."""
+
+    def tocsr(self) -> CsrMatrix: ...
+
+    def __ne__(self, other: object) -> Any: ...
+
+
 def _as_sparse_rows(membership: ArrayLike | CsrMatrix) -> tuple[IntArray, IntArray]:
-    if hasattr(membership, "tocsr"):
-        membership = (cast(Any, membership) != 0).tocsr()
+    if isinstance(membership, _SparseMatrix):
+        membership = (membership != 0).tocsr()
     if isinstance(membership, CsrMatrix):
         return np.asarray(membership.indptr, np.intp), np.asarray(membership.indices, np.intp)
     table = np.asarray(membership)

@@ -11,7 +11,13 @@ from submod_gui.core.constraints.base import Constraint, ConstraintState, Rows, 
 
 
 class Size(Constraint):
-    """At most `limit` items."""
+    """A cardinality constraint: a list holds at most `limit` items, pins included.
+
+    Parameters
+    ----------
+    limit : int
+        The most items, at least 0.
+    """
 
     def __init__(self, limit: int) -> None:
         self.longest = self.limit = int(checked_limit(limit, "The size limit"))
@@ -42,7 +48,13 @@ class _SizeState(ConstraintState):
 
 
 class Only(Constraint, ConstraintState):
-    """Only the items where `allowed` is true."""
+    """Restricts a list to some of the items.
+
+    Parameters
+    ----------
+    allowed : array_like of bool
+        For each item, whether it may be chosen.
+    """
 
     def __init__(self, allowed: ArrayLike) -> None:
         self.allowed = np.asarray(allowed, dtype=np.bool_)
@@ -65,7 +77,13 @@ class Only(Constraint, ConstraintState):
 
 
 class Together(Constraint):
-    """All of `items`, or none of them."""
+    """A list holds all of some items, or none of them. Only `best` accepts it.
+
+    Parameters
+    ----------
+    items : iterable of int
+        The items that go together.
+    """
 
     has_minimums = True
 
@@ -79,7 +97,7 @@ class Together(Constraint):
         return _TogetherState(frozenset(self.items.tolist()), int(np.isin(items, self.items).sum()))
 
     def rows(self, items: IntArray) -> Rows:
-        """Each member is at most the next, round a circle; or 0, if one is not to be had."""
+        """`xᵢ ≤ xⱼ` round a cycle of the members; or `xᵢ ≤ 0`, if one is not among `items`."""
         places = np.isin(items, self.items).nonzero()[0]
         count, each = len(places), np.arange(len(places))
         if count < len(self.items):

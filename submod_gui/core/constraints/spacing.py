@@ -16,7 +16,25 @@ from submod_gui.core.constraints.rounding import TOLERANCE
 
 
 class Spacing(Constraint):
-    """Any two chosen `values` differ by at least `gap`. An item with NaN is left out."""
+    """The values of any two chosen items differ by at least `gap`.
+
+    Only rounding error is forgiven: under 1e-15 of the gap, and where values have fractions, two
+    units in their last binary place.
+
+    Parameters
+    ----------
+    values : array_like
+        A number for each item, such as its year. An item with NaN is never chosen.
+    gap : float
+        The least difference, at least 0.
+
+    Examples
+    --------
+    >>> from submod_gui import core
+    >>> years = core.Spacing([1990, 1991, 1995], 5)
+    >>> core.solve(core.Problem(core.Sum([2, 3, 2]), [years])).items
+    (0, 2)
+    """
 
     def __init__(self, values: ArrayLike, gap: float) -> None:
         self.values = np.asarray(values, dtype=np.float64)

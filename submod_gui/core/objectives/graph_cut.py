@@ -21,7 +21,17 @@ _WALK = 6  # steps: enough to blur a node into its community, and not into the w
 
 
 class GraphCut(Objective):
-    """The paper's objective: similarity to all items, less `penalty` (λ) times that within."""
+    """The paper's objective: similarity to all the items, less similarity within the list.
+
+    `f(S) = (Σ_{i∈N} Σ_{j∈S} s(i, j) - λ Σ_{i∈S} Σ_{j∈S} s(i, j)) / n`, where N is all n items.
+
+    Parameters
+    ----------
+    similarity : Similarity or array_like
+        The similarity s, or a feature vector for each item.
+    penalty : float, default 1.0
+        λ, from 0 to 1. The objective is monotone up to 0.5.
+    """
 
     def __init__(self, similarity: Similarity | ArrayLike, penalty: float = 1.0) -> None:
         self._similarity = similarity = as_similarity(similarity)
@@ -57,7 +67,7 @@ class GraphCut(Objective):
         return _NOISE * np.maximum(self.alone, self._similarity.diagonal)
 
     def error(self, items: IntArray) -> FloatArray:
-        """What the estimates in `alone` lack of the truth, for a few items."""
+        """The exact first gains of a few items, less their estimates in `alone`."""
         if (sample := self._similarity.sample) is None:
             return np.zeros(len(items))
         estimates = self._similarity.column_sums(Monitor())[items]
@@ -82,10 +92,21 @@ class GraphCut(Objective):
 
 
 class Cut(GraphCut):
-    """The weight of the edges that leave a list of a graph's nodes.
+    """The weight of the edges that leave the chosen nodes of a graph: maximum cut.
 
-    Row i, column j of `adjacency`, dense or SciPy sparse, is the edge from i to j. An undirected
-    graph's is symmetric.
+    Parameters
+    ----------
+    adjacency : array_like or sparse matrix
+        Row i, column j is the weight, at least 0, of the edge from i to j. An undirected graph's
+        matrix is symmetric.
+
+    Examples
+    --------
+    >>> from submod_gui import core
+    >>> path = core.Cut([[0, 1, 0], [1, 0, 2], [0, 2, 0]])
+    >>> result = core.solve(core.Problem(path))
+    >>> result.items, result.value
+    ((1,), 3.0)
     """
 
     def __init__(self, adjacency: Any) -> None:

@@ -1,4 +1,4 @@
-"""The links between items that a cut pays for, from vectors or from a matrix."""
+"""The pairwise weights that a cut objective subtracts, from feature vectors or from a matrix."""
 
 from abc import ABC, abstractmethod
 from functools import cached_property
@@ -17,7 +17,7 @@ class Links(ABC):
     """A symmetric, non-negative weight for each pair of different items."""
 
     most_recent: int
-    """The picks for which `totals` at each question costs as much as one `totals_for_all`."""
+    """The number of picks from which one `totals_for_all` is cheaper than repeated `totals`."""
 
     @abstractmethod
     def totals(self, picks: IntArray, items: IntArray) -> FloatArray:
@@ -39,21 +39,26 @@ class Links(ABC):
     def lower_bound(
         self, items: IntArray, shares: FloatArray, monitor: Monitor
     ) -> tuple[float, FloatArray]:
-        """The constant and slopes of a line that is nowhere over the sum of a list's links, and
-        is high at the fractional list holding `shares` of `items`."""
+        """The constant and slopes of a linear lower bound on the sum of a list's links.
+
+        It is made to be tight near the fractional list that holds `shares` of `items`.
+        """
 
 
 def _tangent(
     items: IntArray, shares: FloatArray, sums: FloatArray, diagonal: FloatArray
 ) -> tuple[float, FloatArray]:
-    """The floor for links L that are positive semidefinite with `diagonal` D. `sums` is (L + D)x.
+    """The tangent bound, for links L such that L + D is positive semidefinite, D being `diagonal`.
 
-    A whole list's links sum to `(xᵀ(L + D)x - Dx) / 2`, which is convex and so over its tangents.
+    A list's links sum to `(xᵀ(L + D)x - Dx) / 2`, which is convex and so above its tangents.
+    `sums` is `(L + D)x` at the point of contact.
     """
     return -float(sums[items] @ shares) / 2, sums - diagonal / 2
 
 
 class VectorLinks(Links):
+    """Links that are computed from feature vectors when they are needed."""
+
     most_recent = 128
 
     def __init__(self, similarity: Similarity) -> None:
@@ -86,6 +91,8 @@ class VectorLinks(Links):
 
 
 class MatrixLinks(Links):
+    """Links that are read from a symmetric matrix, dense or sparse."""
+
     most_recent = 1
 
     def __init__(self, symmetric: Matrix) -> None:
@@ -116,7 +123,7 @@ class MatrixLinks(Links):
     def lower_bound(
         self, items: IntArray, shares: FloatArray, monitor: Monitor
     ) -> tuple[float, FloatArray]:
-        """The higher of two: one suits lists with many links inside, the other those with few."""
+        """The higher of the tangent bound, for dense lists, and McCormick's, for sparse ones."""
         sums = self.matrix.blend(items, shares)
         sums[items] += self._shift[items] * shares
         tangent = _tangent(items, shares, sums, self._diagonal + self._shift)
@@ -131,7 +138,7 @@ class MatrixLinks(Links):
         return deficit(self.matrix, degrees) * self.matrix.row_sums
 
     def _by_link(self, items: IntArray, shares: FloatArray) -> tuple[float, FloatArray]:
-        """`xᵢxⱼ` is at least 0 and at least `xᵢ + xⱼ - 1`: take the higher for each link."""
+        """McCormick's bound: for each link, the higher of `xᵢxⱼ ≥ 0` and `xᵢxⱼ ≥ xᵢ + xⱼ - 1`."""
         held = np.zeros(len(self._diagonal))
         held[items] = shares
         slopes = np.zeros(len(held))

@@ -112,6 +112,7 @@ def test_best_anneals_a_large_cut_and_a_stop_keeps_its_list():
     assert result.value == pytest.approx(problem.value(result.items))
     assert 1.05 * result.traces[0].value < result.value < result.upper_bound < 1.09 * result.value
     assert result.traces[-1].label == "Annealing"
+    assert core.upper_bound(problem) == result.upper_bound
 
     def stop_once_annealed(shown):
         if len(shown.traces) > 1:

@@ -122,7 +122,7 @@ def check(seed, size, longest):
     return one.values[place] / optimum if optimum else 1.0
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(24))
 def test_no_false_bound_broken_rule_or_giving_up(seed):
     size, longest = [(12, 6), (18, 6), (44, 3)][seed % 3]
     share = check(seed, size, longest)

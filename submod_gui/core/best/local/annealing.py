@@ -144,7 +144,8 @@ class Annealer:
         self, nodes: IntArray, chosen: BoolArray, excess: FloatArray, is_broken: bool
     ) -> None:
         """Flip those of `nodes` that still help, but no two neighbours, whose gains interact."""
-        couplings, columns, near = self._model.couplings, self._columns, set()
+        couplings, columns = self._model.couplings, self._columns
+        near: set[int] = set()
         for node in nodes.tolist():
             span = slice(columns.indptr[node], columns.indptr[node + 1])
             rows = columns.indices[span]

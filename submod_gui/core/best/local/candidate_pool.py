@@ -1,4 +1,4 @@
-"""Choosing the few hundred items, out of any number, among which a walk moves."""
+"""Chooses the few hundred items, out of any number, among which a tabu search moves."""
 
 import numpy as np
 
@@ -10,11 +10,11 @@ from submod_gui.core.objectives.terms import LinearTerm
 from submod_gui.core.oracle import Oracle
 
 _OUTSIDERS, _OUTSIDERS_PER_PICK = 240, 4  # more make each move slower than they make it better
-_CORE = (22, 64)  # items in doubt: a knapsack's best lists differ from its duals in so few
+_CORE = (22, 64)  # items in doubt: a knapsack's optimum differs from its LP's in so few
 _SCREENING = 0.02  # seconds of work on gains, to find them
 _THINNED = 0.25  # of the list is left out for those gains, so that like may replace like
 _UNCONSTRAINED = 4  # gains that ignore the limits count so many times less in the choice
-_COPIES_OF_PICKS = 2  # other parts that each pick may move to in one walk
+_COPIES_OF_PICKS = 2  # other parts that each pick may move to in one search
 
 
 def pool_around(
@@ -24,7 +24,7 @@ def pool_around(
     work: WorkCounter,
     rng: np.random.Generator,
 ) -> IntArray:
-    """The picks that may go, and the outsiders most likely to come."""
+    """The picks that may be dropped, and the outside items most likely to be added."""
     widest = widest_pool(work)
     if _duals_suffice(oracle, work):
         core = relaxation.core(int(rng.integers(*_CORE)), picks)

@@ -28,6 +28,8 @@ _NEAREST_CELLS = 1_500_000
 
 
 class Moves(ABC):
+    """The values of all moves from the present list."""
+
     @abstractmethod
     def value(self) -> float:
         """What the list is worth, give or take a constant."""
@@ -81,6 +83,8 @@ class _Tracked(ABC):
 
 
 class _TrackedPairwise(_Tracked):
+    """Subtracts an item's row of pairwise losses from the slopes when it joins."""
+
     def __init__(self, term: Term, chosen: BoolArray, work: WorkCounter) -> None:
         self._losses = term.weight * term.table
         np.fill_diagonal(self._losses, 0.0)
@@ -148,19 +152,19 @@ class _TrackedLogDet(_Tracked):
 
 
 class _TrackedMax(_Tracked):
-    """Sums over the audience, by each member's best and second-best pick.
+    """Sums over the targets, by each target's best and second-best pick.
 
-    A move changes those for few members, so only their part of the sums is redone.
+    A move changes those for few targets, so only their part of the sums is redone.
     """
 
     def __init__(self, term: Term, chosen: BoolArray, work: WorkCounter) -> None:
         self._table = table = term.weight * term.table[term.table.any(axis=1)]
         self._chosen, self._work = chosen.copy(), work
-        members, width = table.shape
-        self._best, self._second = np.zeros(members), np.zeros(members)
-        self._owner = np.zeros(members, dtype=np.intp)
+        targets, width = table.shape
+        self._best, self._second = np.zeros(targets), np.zeros(targets)
+        self._owner = np.zeros(targets, dtype=np.intp)
         self.slopes, self._overlaps = np.zeros(width), np.zeros((width, width))
-        self._count(np.arange(members), table, 1.0)
+        self._count(np.arange(targets), table, 1.0)
 
     def overlaps(self, outs: IntArray) -> FloatArray:
         return self._overlaps[outs]
@@ -168,38 +172,38 @@ class _TrackedMax(_Tracked):
     def flip(self, place: int, adding: bool) -> None:
         column = self._table[:, place]
         changed = column > self._second if adding else (column >= self._second) & (column > 0)
-        members = changed.nonzero()[0]
-        rows = self._table[members]
-        self._count(members, rows, -1.0)
+        targets = changed.nonzero()[0]
+        rows = self._table[targets]
+        self._count(targets, rows, -1.0)
         self._chosen[place] = adding
-        self._count(members, rows, 1.0)
+        self._count(targets, rows, 1.0)
         self._work.arrays(55, 5 * len(column) + 14 * rows.size)
 
-    def _count(self, members: IntArray, rows: FloatArray, sign: float) -> None:
-        """Take the members' part out of the sums, or rank their picks afresh and put it in."""
+    def _count(self, targets: IntArray, rows: FloatArray, sign: float) -> None:
+        """Take the targets' part out of the sums, or rank their picks afresh and put it in."""
         if sign > 0:
-            self._rank(members, rows)
-        best, second, owner = self._best[members], self._second[members], self._owner[members]
+            self._rank(targets, rows)
+        best, second, owner = self._best[targets], self._second[targets], self._owner[targets]
         width = rows.shape[1]
         above = (rows > second[:, None]).ravel().nonzero()[0]
-        member, item = np.divmod(above, width)
+        target, item = np.divmod(above, width)
         values = rows.take(above)
-        capped = np.minimum(values, best[member])
+        capped = np.minimum(values, best[target])
         self.slopes += sign * np.bincount(item, values - capped, width)
         self.slopes += sign * np.bincount(owner, best - second, width)
-        cells = owner[member] * width + item
-        np.add.at(self._overlaps.reshape(-1), cells, sign * (capped - second[member]))
+        cells = owner[target] * width + item
+        np.add.at(self._overlaps.reshape(-1), cells, sign * (capped - second[target]))
 
-    def _rank(self, members: IntArray, rows: FloatArray) -> None:
-        picks, each = self._chosen.nonzero()[0], np.arange(len(members))
+    def _rank(self, targets: IntArray, rows: FloatArray) -> None:
+        picks, each = self._chosen.nonzero()[0], np.arange(len(targets))
         if not len(picks):
-            self._best[members] = self._second[members] = 0.0
+            self._best[targets] = self._second[targets] = 0.0
             return
         offers = rows[:, picks]
         top = offers.argmax(axis=1)
-        self._owner[members], self._best[members] = picks[top], offers[each, top]
+        self._owner[targets], self._best[targets] = picks[top], offers[each, top]
         offers[each, top] = 0.0
-        self._second[members] = offers.max(axis=1)
+        self._second[targets] = offers.max(axis=1)
 
 
 class _TrackedConcave(_Tracked):
@@ -280,7 +284,7 @@ class _ClosedFormMoves(Moves):
 
 
 class _OracleMoves(Moves):
-    """For any objective. Overlaps cost a gain each and change slowly, so they are remembered, and
+    """For any objective. Overlaps cost a gain each and change slowly, so they are retargeted, and
     each move asks again about the oldest row."""
 
     def __init__(

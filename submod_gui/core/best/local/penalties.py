@@ -1,4 +1,4 @@
-"""The limits as the walk meets them: a list may break a linear one, for a fine."""
+"""Penalties for broken linear limits, which let the tabu search pass through infeasible lists."""
 
 import math
 
@@ -10,18 +10,18 @@ from submod_gui.core.constraints.rounding import exact_slack, inexact_rows
 from submod_gui.core.problem import Problem
 
 _USUAL_PENALTY = 0.3  # for a usual item's use of a limit, in what a usual item is worth
-_ADAPTING = 1.3  # the factor by which penalties move at each step
+_ADAPTING = 1.3  # the factor by which weights move at each step
 _DRIFT = 1e-13  # of a row's largest numbers: what a running total may be off by
 _SKEW = 10  # the most that a row's usual coefficient is above its geometric mean
 _RANGE = 1e3  # and how far they may, either way
 
 
 class Penalties:
-    """The linear limits on a pool beside the `held` items, and the penalties for breaking them.
+    """The linear limits on a pool beside the `held` items, and a penalty weight for each.
 
-    Fines rise while the list breaks a limit and fall while it keeps them all, so the walk sways
-    across the edge, where the best lists are. That is how one item comes to replace two, or a
-    pair that goes together gets in. `unit` is what a usual item is worth.
+    A weight grows while its limit is broken, and all shrink while the list is feasible. The search
+    so oscillates across the boundary, where the best lists are (strategic oscillation). That is how
+    one item comes to replace two. `unit` is what a usual item is worth.
     """
 
     def __init__(
@@ -73,17 +73,18 @@ class Penalties:
         self._weights = (self._range[1] if self._strict else self._usual).copy()
 
     def end_strict_start(self) -> None:
-        """End a strict climb, whose penalties were too high to pay."""
+        """Lower the weights from the prohibitive ones that kept the first climb feasible."""
         if self._strict:
             self._weights, self._strict = self._usual.copy(), False
 
     def flip(self, place: int, adding: bool) -> None:
+        """Update the totals for adding or dropping an item."""
         if self.depth:
             self._excess += self._matrix[:, place] if adding else -self._matrix[:, place]
             self._changes[:, place] *= -1
 
     def adapt(self) -> bool:
-        """Move the penalties a step, and tell whether the list keeps every limit."""
+        """Move the weights a step, and tell whether the list keeps every limit."""
         if not self.depth:
             return True
         broken = self._excess > 0
@@ -106,19 +107,19 @@ class Penalties:
         return True
 
     def flip_penalties(self) -> FloatArray:
-        """How much more is fined after adding or dropping each item."""
+        """How much the penalty grows by adding or dropping each item."""
         excess = self._excess[self._rows]
         more = np.maximum(excess + self._changes, 0) - np.maximum(excess, 0)
         return np.asarray(np.einsum("ij,ij->j", more, self._weights[self._rows]))
 
     def reliefs(self, outs: IntArray) -> FloatArray:
-        """For each of `outs`, a row of how much less is fined if it goes as each item comes."""
+        """For each of `outs`, a row of how much dropping it cuts each item's penalty to join."""
         rows, amounts = self._rows[:, outs].T, self._amounts[:, outs].T
-        penalties = self._weights[rows] * np.sign(amounts)
+        weights = self._weights[rows] * np.sign(amounts)
         low, high = np.minimum(amounts, 0), np.maximum(amounts, 0)
         excess = self._matrix[rows]
         excess += self._excess[rows][:, :, None]
         np.clip(excess, low[:, :, None], high[:, :, None], out=excess)
-        reliefs: FloatArray = (penalties[:, None, :] @ excess)[:, 0]
-        reliefs -= (penalties * low).sum(axis=1, keepdims=True)
+        reliefs: FloatArray = (weights[:, None, :] @ excess)[:, 0]
+        reliefs -= (weights * low).sum(axis=1, keepdims=True)
         return reliefs

@@ -1,4 +1,4 @@
-"""Tabu search: always the best add, drop or swap, but none that undoes a recent one."""
+"""Tabu search: always make the best add, drop or swap, but none that undoes a recent move."""
 
 import math
 
@@ -11,10 +11,10 @@ from submod_gui.core.best.work_counter import WorkCounter
 from submod_gui.core.oracle import Oracle
 
 _SWAP_CELLS = 150_000  # looked at for one move; a long list offers only its weakest items
-# Moves for which an item stays as it is, on average: a few, and one for each ten picks. Under
-# budgets and totals the penalties' sway leads the walk on, and the latter would only hinder it.
+# The mean tabu tenure in moves: a few, plus one for each ten picks where limits only count items.
+# Under budgets and totals, the oscillating penalties already keep the search from cycling.
 _TENURE_OUT, _TENURE_IN, _TENURE_PER_PICK = 3, 1, 0.1
-_STRETCHES = (-2, 1.5)  # powers of 2: stays are stretched by turns, to search closely and widely
+_STRETCHES = (-2, 1.5)  # powers of 2: tenures are stretched at random, to search closely and widely
 # Fruitless moves before a kick: the least, and more for each pick with swaps, or item without.
 _PATIENCE, _SWAP_PATIENCE, _FLIP_PATIENCE = 30, 0.7, 20
 _MOST_REFUSALS = 2000  # by a plain function, for one move; then the weakest item is dropped
@@ -52,7 +52,7 @@ class TabuSearch:
             _SWAP_PATIENCE * few if self._swaps else _FLIP_PATIENCE * len(pool)
         )
         self._signs = np.where(self._chosen, -1.0, 1.0)
-        self._tabu = self._unit * _JITTER * rng.random(len(pool))  # -inf where an item stays
+        self._tabu = self._unit * _JITTER * rng.random(len(pool))  # -inf where an item is tabu
         self._freed_at: dict[int, list[int]] = {}
         self._step, self._improved_at, self._best_at, self._stretch = 0, 0, 0, 1.0
 
@@ -62,7 +62,11 @@ class TabuSearch:
         return 2 * self._best_at > self._step
 
     def run(self, seconds: float, kicks: int) -> IntArray | None:
-        """The best list that keeps the limits, within so much work or so many fruitless kicks."""
+        """Return the best feasible list found, or None.
+
+        Each descent ends with a kick, as in iterated local search. The run ends after `seconds` of
+        counted work, or after so many `kicks` in a row that found nothing better.
+        """
         until = self._work.spent + seconds
         best, highest_value, home, fruitless = None, -math.inf, self._chosen.copy(), 0
         while True:
