@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from submod_gui.data import Catalogue, Table
+from submod_gui.data import Catalogue
 from submod_gui.data.problems.election import Election
 from submod_gui.data.problems.graph import NODE, Graph, is_edge_list
 from submod_gui.data.problems.square import is_labelled_square, read_square
@@ -10,7 +10,7 @@ from submod_gui.study.recipe.model import PASTED, Recipe
 from submod_gui.study.recipe.rules import SeriesRule
 
 
-def default_recipe(recipe: Recipe, catalogue: Catalogue | Table) -> Recipe:
+def default_recipe(recipe: Recipe, catalogue: Catalogue) -> Recipe:
     """The recipe for a table's first list. Projects and recipe files never pass through here.
 
     An election gets its budget, a similarity matrix facility location, and a graph a maximum cut.
@@ -26,7 +26,7 @@ def default_recipe(recipe: Recipe, catalogue: Catalogue | Table) -> Recipe:
     -------
     Recipe
     """
-    table = catalogue if isinstance(catalogue, Table) else catalogue.table
+    table = catalogue.table
     if isinstance(table, Election) and table.budget and "cost" in table.names:
         return recipe.changed(
             objective={"kind": "sum", "column": "votes"},
@@ -48,6 +48,6 @@ def default_recipe(recipe: Recipe, catalogue: Catalogue | Table) -> Recipe:
         return recipe.changed(objective={"kind": "cut"})
     if is_edge_list(table):
         return recipe.changed(graph=True, columns={"title": NODE}, objective={"kind": "cut"})
-    if isinstance(catalogue, Catalogue) and (series := SeriesRule.suggested(catalogue)):
+    if series := SeriesRule.suggested(catalogue):
         return recipe.changed(constraints=[*recipe.constraints, series])
     return recipe

@@ -3,11 +3,14 @@
 import csv
 import gzip
 import hashlib
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from submod_gui.bundled import bundled
+from submod_gui.data import Catalogue, join_tables, read_text
+from submod_gui.data.column import Column
 from submod_gui.monitor import Monitor
 from submod_gui.study.taste.item_search import Finder
 
@@ -55,15 +58,16 @@ def test_added_columns_describe_their_own_films(sample):
     assert sum(bool(cell("Themes", row)) for row in best_known) > 1980
 
 
-def test_added_columns_change_no_join(asker, tmp_path):
-    lines = ["Aliens,tt0090605,adults", "Unheard Of,tt9999998,all", "Nor This,tt9999999,all"]
-    (own := tmp_path / "own.csv").write_text("\n".join(["Name,IMDb ID,Age rating", *lines]))
-    sample = asker("sample:films", joins=[{"table": str(own)}])
-    assert sample.dataset.catalogue.table.cell("Age rating", *sample.titled("Aliens")) == "adults"
-    watchlist = asker(own, joins=[{"table": "sample:films"}]).dataset.catalogue
+def test_added_columns_change_no_join(sample):
+    whole = sample.dataset.catalogue.table
+    columns = {name: Column.of(cells[:60]) for name, cells in whole.columns.items()}
+    films = replace(whole, columns=columns, crowd=None)
+    own = read_text("Name,Year,Age rating\nToy Story,1995,all\nUnheard,2024,all\nNor This,2025,no")
+    assert join_tables(films, own).cell("Age rating", 0) == "all"
+    watchlist = Catalogue(join_tables(own, films))
     features = {name for block in watchlist.default_features for name in block.columns}
-    assert watchlist.table.cell("Series", 0) == "Alien"
-    assert "Cast" in features and not features & {"Series", "Themes", "Starring"}
+    assert watchlist.table.cell("Series", 0) == "Toy Story"
+    assert "Genres" in features and not features & {"Series", "Themes", "Starring"}
 
 
 def test_the_crowd_is_that_of_the_table(sample):
