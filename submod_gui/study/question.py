@@ -161,24 +161,25 @@ class Question:
         """The algorithm's own list, for another `objective` on `posed`'s items if one is given."""
         self.check(choice)
         problem, count, noun = self.posed, self.limits.count, self.catalogue.noun
-        most = length.longest_allowed(self.recipe, self._in_window) or problem.objective.size
-        if problem.monotone and length.runs_long(problem, most, monitor):
-            everything = problem.longest if problem.unconstrained else None
-            raise length.TooLong(noun, self._in_window, everything)
+        guard = length.length_guard(self.limits, self._in_window)
+        most = guard.most
+        may_run_long = most < self.catalogue.size and problem.longest > most - len(problem.pinned)
+        if may_run_long and problem.monotone and length.runs_long(problem, most, monitor):
+            raise guard.refusal(noun, problem.longest if problem.unconstrained else None)
 
         def of_items(result: core.Result) -> core.Result:
             if len(result.items) > most:
-                raise length.TooLong(noun, self._in_window)
+                raise guard.refusal(noun)
             return result_of_items(result, count) if self.recipe.parts else result
 
         def watch(traces: Sequence[core.Trace]) -> None:
             if any(len(trace.items) > most for trace in traces):
-                raise length.TooLong(noun, self._in_window)
+                raise guard.refusal(noun)
             if on_trace:
                 on_trace([trace_of_items(trace, count) for trace in traces])
 
         watchers: dict[str, Any] = {
-            "on_trace": watch if on_trace or problem.longest > most else None,
+            "on_trace": watch if on_trace or may_run_long else None,
             "on_list": on_list and (lambda result: on_list(self.arranged(of_items(result)))),
         }
         with self._conflicts_in_words(monitor):

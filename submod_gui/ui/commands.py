@@ -41,6 +41,7 @@ class Commands:
         )
         self.likeness = make("&What makes items alike…", partial(opener.correct, 1))
         self.join = make("&Join a table or ratings…", partial(opener.correct, 2))
+        self.reshape = make("&Reshape the table…", opener.reshape)
         self.add_item = make("&Add an item…", partial(add_item, window, document))
         self.export_table = make("&Export the table…", window.catalogue_tab.export.click)
         self.notes = make("&Notes on this table…", window.show_notes)
@@ -59,7 +60,7 @@ class Commands:
             one.setEnabled(document.is_open)
         for one in (self.notes, self.find, self.add_rule, self.starts.menuAction()):
             one.setEnabled(document.is_open)
-        for one in (self.add_item, self.export_table):
+        for one in (self.reshape, self.add_item, self.export_table):
             one.setEnabled(document.is_open)
         self.undo.setEnabled(document.can_move(-1))
         self.redo.setEnabled(document.can_move(1))
@@ -110,7 +111,7 @@ class Commands:
             ],
             "&Table": [
                 [self.columns, self.likeness, self.join],
-                [self.add_item, self.export_table],
+                [self.reshape, self.add_item, self.export_table],
                 [self.notes],
             ],
             "&List": [

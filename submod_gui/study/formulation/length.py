@@ -1,6 +1,8 @@
 """Guards on a list's length: refusing one too long to compute, and warning of one of shorts."""
 
 import json
+import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +12,6 @@ from submod_gui.data import Note, counted
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study.formulation.limits import Limits
-from submod_gui.study.recipe import Recipe
 from submod_gui.study.recipe.editing import length_budget
 from submod_gui.study.recipe.goals import QualityVarietyGoal
 from submod_gui.study.recipe.rules.linear import LinearRule
@@ -19,34 +20,45 @@ LONGEST_IN_WINDOW = 5_000
 """The window remakes its list at every edit, which a longer one would make slow."""
 LONGEST_LOG_DETERMINANT = 10_000
 """A log-determinant factorises a matrix over the list: at this length, 800 MB for each copy."""
+LONGEST_UNSIZED = 5_000
+"""A longer log-determinant list takes minutes, so it is made only if a size asks for it."""
 _LOG_DETERMINANTS = ("quality_variety", "log_determinant")
 _SHORT = 0.75
 """An item is short under this share of the median length."""
 
 
-def longest_allowed(recipe: Recipe, in_window: bool) -> int | None:
-    """The most items that a list may hold, or None where there is no such limit."""
-    if in_window:
-        return LONGEST_IN_WINDOW
-    return LONGEST_LOG_DETERMINANT if recipe.objective.kind in _LOG_DETERMINANTS else None
-
-
 class TooLong(InputError):
-    """The list would be longer than `longest_allowed`. `everything` is its length with no limit."""
+    """The list would be too long to compute or to show."""
 
-    def __init__(self, noun: tuple[str, str], in_window: bool, everything: int | None = None):
-        most = LONGEST_IN_WINDOW if in_window else LONGEST_LOG_DETERMINANT
-        outcome = f"With these rules, the list would be more than {counted(most, *noun)}"
+
+class LengthGuard(NamedTuple):
+    """The most items that a list may hold, and what to tell someone whose list has more."""
+
+    most: int
+    advice: str
+
+    def refusal(self, noun: tuple[str, str], everything: int | None = None) -> TooLong:
+        """The error to raise. `everything` is the list's length, if no rule limits it at all."""
+        outcome = f"With these rules, the list would be more than {counted(self.most, *noun)}"
         if everything:
             outcome = f"With no limit, the list would be all {counted(everything, *noun)}"
-        advice = (
-            f"The window shows at most {most:,}. Set a list size or a budget, or run the recipe "
-            "from the command line or Python."
-            if in_window
-            else f"This objective takes at most {most:,}, because its memory grows with the square "
-            "of the list's length. Set a list size or a budget, or use another objective."
+        return TooLong(f"{outcome}. {self.advice}")
+
+
+def length_guard(limits: Limits, in_window: bool) -> LengthGuard:
+    """The guard for a question. Most objectives may pick the whole table."""
+    if in_window:
+        return LengthGuard(
+            LONGEST_IN_WINDOW,
+            f"The window shows at most {LONGEST_IN_WINDOW:,}. Set a list size or a budget.",
         )
-        super().__init__(f"{outcome}. {advice}")
+    if limits.recipe.objective.kind not in _LOG_DETERMINANTS:
+        return LengthGuard(limits.catalogue.size, "")
+    return LengthGuard(
+        LONGEST_UNSIZED if math.isinf(limits.longest) else LONGEST_LOG_DETERMINANT,
+        "This objective's memory grows with the square of the list's length. Set a list size of "
+        f"up to {LONGEST_LOG_DETERMINANT:,}, or use another objective.",
+    )
 
 
 def note_on_shorts(limits: Limits, eligible: IntArray) -> Note | None:

@@ -81,6 +81,9 @@ class DatesDialog(Dialog):
         self.interval = QSpinBox(maximum=LONGEST_INTERVAL, singleStep=5, suffix=" min")
         self.interval.setAccessibleName("Interval")
         self.interval.setValue(round(parts.interval) if parts else 0)
+        # With the theme's padding, the pop-up calendar's last week would be cut off.
+        weeks = 7 * (self.fontMetrics().height() + 10)
+        self.setStyleSheet(f"QCalendarWidget QTableView {{ min-height: {weeks}px; }}")
         self.starts: list[StartEditor] = []
         self.error = label("", "error", wrap=True)
         self._words = label("Every"), label("from")

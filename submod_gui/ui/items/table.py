@@ -9,6 +9,7 @@ from submod_gui.core.arrays import Items, indices
 from submod_gui.ui.document import Document
 from submod_gui.ui.items.cells import Cells, ItemModel
 from submod_gui.ui.items.fields import Field, main_fields, typed_field
+from submod_gui.ui.items.widths import column_widths
 from submod_gui.ui.kit.icons import ICON_SIZE
 from submod_gui.ui.kit.layout import column
 from submod_gui.ui.kit.widgets import table_view
@@ -19,10 +20,6 @@ _MOST_SELECTED = 5000
 _ROWS_MEASURED = 100
 _WIDEST = 260
 """The most pixels for a column that does not stretch."""
-_WIDTH_A_SHARE = 33
-"""The fewest pixels for a column that stretches, for each unit of its `stretch`."""
-_TITLE_SHARE = 0.42
-"""Spare columns are hidden before a title is cut to less than this share of the table."""
 _ICONS = {"mark": 1, "thumbs": 2}
 
 
@@ -126,35 +123,13 @@ class ItemTable(QWidget):
         return widest if field.stretch else min(widest, _WIDEST)
 
     def _share_width(self) -> None:
-        """Hide columns, the least needed first, until the rest fit. Then share out what is left.
-
-        The titles get room first, until none is cut. Then the other columns that stretch do.
-        """
-        fields, header = self.model.fields, self.view.horizontalHeader()
         room = self.width() - self.view.verticalScrollBar().sizeHint().width() - 4
-        widths = {
-            place: min(width, _WIDTH_A_SHARE * field.stretch or width)
-            for place, (width, field) in enumerate(zip(self._widths, fields, strict=True))
-        }
-        stretching = sorted(
-            (p for p in widths if fields[p].stretch), key=lambda p: -fields[p].stretch
-        )
-        for title in stretching[:1]:
-            widths[title] = max(widths[title], min(self._widths[title], int(_TITLE_SHARE * room)))
-        for place in sorted(widths, key=lambda place: (-fields[place].spare, -place)):
-            if fields[place].spare and sum(widths.values()) > room:
-                del widths[place]
-        for title in stretching[:1]:  # where too few columns could go, it gives that room back
-            least = min(self._widths[title], _WIDTH_A_SHARE * fields[title].stretch)
-            widths[title] = max(widths.get(title, 0) + min(room - sum(widths.values()), 0), least)
-        for place in filter(widths.__contains__, stretching):
-            lacking = self._widths[place] - widths[place]
-            widths[place] += max(min(lacking, room - sum(widths.values())), 0)
-        spare, shares = max(room - sum(widths.values()), 0), sum(fields[p].stretch for p in widths)
-        for place, field in enumerate(fields):
+        widths = column_widths(self.model.fields, self._widths, room)
+        header = self.view.horizontalHeader()
+        for place in range(len(self.model.fields)):
             header.setSectionHidden(place, place not in widths)
             if place in widths:
-                header.resizeSection(place, widths[place] + spare * field.stretch // (shares or 1))
+                header.resizeSection(place, widths[place])
 
     def _tell_selection(self) -> None:
         if self._document and not self._syncing:

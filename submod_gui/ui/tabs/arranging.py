@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, QPoint, QSettings, Signal
+from PySide6.QtCore import QObject, QPoint, QSettings, Qt, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from submod_gui.errors import InputError
@@ -117,6 +117,8 @@ class ListArranger(QObject):
         self.orders.addActions(self.moves)
 
     def _choose_dates(self) -> None:
+        # The dialog takes the pointer, so the button would never hear that it has left.
+        self.dates_button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
         DatesDialog(self._parent, self._document).open()
 
     def _show_part_menu(self, part: int, point: QPoint) -> None:

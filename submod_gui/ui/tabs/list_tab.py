@@ -36,6 +36,7 @@ from submod_gui.ui.tabs.arranging import ListArranger
 from submod_gui.ui.tabs.list_charts import ListCharts
 
 _CHARTS_HEIGHT = 190
+_LEAST_WITH_CHARTS = 500
 _WIDTH_FOR_WORDS = 72
 """In digits' widths."""
 
@@ -50,6 +51,7 @@ class ListTab(QWidget):
         super().__init__()
         self._document = document
         self._shown: Answer | None = None
+        self._is_low = self._had_charts = False
         self._dismissed: set[str] = set()
         self.title = TextBox(placeholderText="Name this list")
         self.title.setObjectName("title")
@@ -87,8 +89,14 @@ class ListTab(QWidget):
         document.person_changed.connect(self.table.model.repaint)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """In a narrow tab, the arranging buttons lose their words to leave room for the title."""
+        """Leave room for the list: a narrow tab's buttons lose their words, and a low one folds
+        its charts until it is high again."""
         super().resizeEvent(event)
+        is_low, toggle = self.height() < _LEAST_WITH_CHARTS, self.charts.toggle
+        if is_low != self._is_low:
+            self._is_low, was_open = is_low, toggle.isChecked()
+            toggle.setChecked(not is_low and (was_open or self._had_charts))
+            self._had_charts = was_open
         is_narrow = self.width() < _WIDTH_FOR_WORDS * self.fontMetrics().horizontalAdvance("0")
         styles = Qt.ToolButtonStyle
         for one in self._arranging_buttons:

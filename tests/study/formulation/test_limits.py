@@ -158,11 +158,13 @@ def test_only_the_window_and_a_log_determinant_limit_a_lists_length(keys, ask, m
     assert len(question.solve(recipe.chosen).items) > 30
     with pytest.raises(length.TooLong, match="The window shows at most 30"):
         Question(dataset, recipe, in_window=True).solve(recipe.chosen)
+    monkeypatch.setattr(length, "LONGEST_UNSIZED", 30)
+    assert len(ask({"kind": "size", "max": 31}).solve(AlgorithmChoice.of("greedy")).items) == 31
     monkeypatch.setattr(length, "LONGEST_LOG_DETERMINANT", 30)
     if "objective" in keys:
         assert len(question.solve(recipe.chosen).items) > 30
     else:
-        with pytest.raises(length.TooLong, match="at most 30, because its memory grows"):
+        with pytest.raises(length.TooLong, match="memory grows.* up to 30"):
             question.solve(recipe.chosen)
     for rule in (
         {"kind": "size", "max": 30},

@@ -9,6 +9,8 @@ from submod_gui.errors import InputError
 from submod_gui.study.recipe.rules.headings import singular
 from submod_gui.ui.forms.dates_dialog import read_time
 from submod_gui.ui.items.actions import ban_keys
+from submod_gui.ui.items.fields import Field
+from submod_gui.ui.items.widths import column_widths
 from submod_gui.ui.tabs.part_menu import PartMenu
 from tests.conftest import film_rows
 
@@ -147,6 +149,13 @@ def test_the_add_menu_opens_with_the_three_most_wanted_and_keys_reach_the_list(u
     window.commands.switch_pane.trigger()
     assert window.focusWidget() is window.list_tab.table.view
     assert "(a random list gets " in window.list_tab.proof.text()
+
+
+def test_titles_get_room_before_other_columns():
+    fields = [Field("Title", str, stretch=5), Field("Genres", str, stretch=3), Field("Year", str)]
+    assert column_widths(fields, [400, 300, 40], 560) == {0: 400, 1: 120, 2: 40}
+    assert column_widths(fields, [400, 300, 40], 525) == {0: 400, 1: 85, 2: 40}
+    assert sum(column_widths(fields, [400, 300, 40], 320).values()) == 320
 
 
 def test_typed_times_singular_headings_and_the_macs_delete_key():
