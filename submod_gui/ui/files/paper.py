@@ -193,7 +193,7 @@ def _entry(item: Item, width: float, indent: float, is_timed: bool, is_last: boo
 
 def _blocks(page: Page, width: float) -> Iterator[_Block]:
     yield _heading(page, width)
-    indent = 12 + 7 * len(str(sum(len(section.items) for section in page.sections)))
+    indent = 12.0 + 7 * len(str(sum(len(section.items) for section in page.sections)))
     # Start times take the place of the numbers in the margin.
     clocks = {item.clock for section in page.sections for item in section.items} - {""}
     indent = max([indent, *(_Text([(clock, _CLOCK)], width).width + 10 for clock in clocks)])

@@ -48,7 +48,8 @@ class StartEditor:
     """A date, and beside it a time that may be blank."""
 
     def __init__(self, name: str) -> None:
-        self.date = QDateEdit(calendarPopup=True)
+        self.date = QDateEdit()
+        self.date.setCalendarPopup(True)
         self.date.setLocale(QLocale(QLocale.Language.English, QLocale().territory()))
         self.date.setDisplayFormat("d MMM yyyy (ddd)")
         self.date.setMaximumDate(QDate(8000, 12, 31))
@@ -87,7 +88,8 @@ class DatesDialog(Dialog):
         self.starts: list[StartEditor] = []
         self.error = label("", "error", wrap=True)
         self._words = label("Every"), label("from")
-        self._scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._rule = QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken)
         self.plan = self._plans()
         singular, plural = document.catalogue.noun
@@ -226,7 +228,7 @@ class DatesDialog(Dialog):
         recipe = document.recipe
         if recipe.parts and recipe.parts.only_dates:
             whole = recipe.changed(parts=None).marking(recipe.pinned, PinnedRule)
-            document.edit(whole, kept=answer and replace(answer.result, parts=()))
+            document.edit(whole, kept=replace(answer.result, parts=()) if answer else None)
         elif recipe.parts:
             document.present(recipe.changed(parts=recipe.parts.changed(starts=(), interval=0)))
         self.reject()

@@ -9,7 +9,7 @@ from submod_gui.core.arrays import Items, indices
 from submod_gui.ui.document import Document
 from submod_gui.ui.items.cells import Cells, ItemModel
 from submod_gui.ui.items.fields import Field, main_fields, typed_field
-from submod_gui.ui.items.widths import column_widths
+from submod_gui.ui.items.widths import Need, column_widths
 from submod_gui.ui.kit.icons import ICON_SIZE
 from submod_gui.ui.kit.layout import column
 from submod_gui.ui.kit.widgets import table_view
@@ -34,7 +34,7 @@ class ItemTable(QWidget):
     ) -> None:
         super().__init__()
         self._document, self._syncing = document, False
-        self._widths: list[int] = []
+        self._needs: list[Need] = []
         self.model, self.view = model(self), table_view(name)
         self.view.setModel(self.model)
         self.view.setItemDelegate(Cells(self, self.model))
@@ -96,7 +96,7 @@ class ItemTable(QWidget):
         model.right_aligned = {place for place, field in enumerate(fields) if field.numeric}
         model.endResetModel()
         if not same_columns or (model.count <= 200 and not view.isSortingEnabled()):
-            self._widths = [self._natural_width(field) for field in fields]
+            self._needs = [self._need(field) for field in fields]
             self._share_width()
         if current >= 0 and model.count:
             at = model.index(min(current, model.count - 1), 0)
@@ -110,21 +110,25 @@ class ItemTable(QWidget):
         super().resizeEvent(event)
         self._share_width()
 
-    def _natural_width(self, field: Field) -> int:
-        """The width at which nothing is cut, judged from the first rows and the last."""
+    def _need(self, field: Field) -> Need:
+        """The room that a column's cells need, judged from the first rows and the last."""
         if field.look in _ICONS:
-            return _ICONS[field.look] * (ICON_SIZE + 6) + 2
+            width = _ICONS[field.look] * (ICON_SIZE + 6) + 2
+            return Need(width, width)
         rows, advance = self.model.rows, self.fontMetrics().horizontalAdvance
         first = rows[: _ROWS_MEASURED if field.stretch else 30]
         sample = [row for row in (*first.tolist(), *rows[-1:].tolist()) if row >= 0]
         header = field.header + " " * 4 * self.view.horizontalHeader().isSortIndicatorShown()
-        widths = [advance(field.text(row)[:120]) for row in sample]
-        widest = max([advance(header), *widths]) + 12
-        return widest if field.stretch else min(widest, _WIDEST)
+        cells = sorted(advance(field.text(row)[:120]) for row in sample) or [0]
+        padding = 12 + 14 * bool(field.chips)
+        most, widest = (
+            max(advance(header), cells[at]) + padding for at in (int(0.9 * (len(cells) - 1)), -1)
+        )
+        return Need(most, widest if field.stretch else min(widest, _WIDEST))
 
     def _share_width(self) -> None:
         room = self.width() - self.view.verticalScrollBar().sizeHint().width() - 4
-        widths = column_widths(self.model.fields, self._widths, room)
+        widths = column_widths(self.model.fields, self._needs, room)
         header = self.view.horizontalHeader()
         for place in range(len(self.model.fields)):
             header.setSectionHidden(place, place not in widths)

@@ -1,6 +1,7 @@
 """Sharing a table's width among its columns, with the titles served first."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from submod_gui.ui.items.fields import Field
 
@@ -9,33 +10,43 @@ _PIXELS_PER_STRETCH = 33
 _TITLE_SHARE = 0.42
 """Spare columns are hidden before a title is cut to less than this share of the table."""
 _YIELDED = 0.2
-"""The share of their width that other stretching columns give up to save a title."""
+"""The share of its width that a column of chips gives up, if then no title is cut."""
 
 
-def column_widths(fields: Sequence[Field], natural: Sequence[int], room: int) -> dict[int, int]:
+class Need(NamedTuple):
+    """The widths at which nine in ten of a column's cells fit, and at which all do."""
+
+    most: int
+    all: int
+
+
+def column_widths(fields: Sequence[Field], needs: Sequence[Need], room: int) -> dict[int, int]:
     """The width of each column that is shown, by its index.
 
-    `natural` has the widths at which nothing is cut. The title is the column that stretches most.
+    The title is the column that stretches most. It is served first, but the longest tenth of the
+    titles wait until other texts, such as artists, mostly fit.
     """
     widths = {
-        place: min(width, _PIXELS_PER_STRETCH * field.stretch or width)
-        for place, (width, field) in enumerate(zip(natural, fields, strict=True))
+        place: min(need.most, _PIXELS_PER_STRETCH * field.stretch) if field.stretch else need.all
+        for place, (need, field) in enumerate(zip(needs, fields, strict=True))
     }
     stretching = sorted((p for p in widths if fields[p].stretch), key=lambda p: -fields[p].stretch)
     reserved = sum(
-        max(min(natural[title], int(_TITLE_SHARE * room)) - widths[title], 0)
+        max(min(needs[title].most, int(_TITLE_SHARE * room)) - widths[title], 0)
         for title in stretching[:1]
     )
     for place in sorted(widths, key=lambda place: (-fields[place].spare, -place)):
         if fields[place].spare and sum(widths.values()) + reserved > room:
             del widths[place]
     stretching = [place for place in stretching if place in widths]
-    for place in stretching:
-        widths[place] += max(min(natural[place] - widths[place], room - sum(widths.values())), 0)
-    for place in stretching[1:]:
+    texts = [place for place in stretching if not fields[place].chips]
+    turns = [(p, needs[p].most) for p in texts] + [(p, needs[p].all) for p in stretching]
+    for place, wanted in turns:
+        widths[place] += max(min(wanted - widths[place], room - sum(widths.values())), 0)
+    for place in (place for place in stretching[1:] if fields[place].chips):
         title = stretching[0]
-        given = min(natural[title] - widths[title], int(_YIELDED * widths[place]))
-        widths[title] += given
-        widths[place] -= given
+        if (lacking := needs[title].all - widths[title]) <= _YIELDED * widths[place]:
+            widths[title] += lacking
+            widths[place] -= lacking
     left, shares = max(room - sum(widths.values()), 0), sum(fields[p].stretch for p in stretching)
     return {p: width + left * fields[p].stretch // (shares or 1) for p, width in widths.items()}

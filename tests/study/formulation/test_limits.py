@@ -164,7 +164,7 @@ def test_only_the_window_and_a_log_determinant_limit_a_lists_length(keys, ask, m
     if "objective" in keys:
         assert len(question.solve(recipe.chosen).items) > 30
     else:
-        with pytest.raises(length.TooLong, match="memory grows.* up to 30"):
+        with pytest.raises(length.TooLong, match=r"memory grows.* up to 30"):
             question.solve(recipe.chosen)
     for rule in (
         {"kind": "size", "max": 30},

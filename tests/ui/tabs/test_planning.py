@@ -10,7 +10,7 @@ from submod_gui.study.recipe.rules.headings import singular
 from submod_gui.ui.forms.dates_dialog import read_time
 from submod_gui.ui.items.actions import ban_keys
 from submod_gui.ui.items.fields import Field
-from submod_gui.ui.items.widths import column_widths
+from submod_gui.ui.items.widths import Need, column_widths
 from submod_gui.ui.tabs.part_menu import PartMenu
 from tests.conftest import film_rows
 
@@ -152,10 +152,14 @@ def test_the_add_menu_opens_with_the_three_most_wanted_and_keys_reach_the_list(u
 
 
 def test_titles_get_room_before_other_columns():
-    fields = [Field("Title", str, stretch=5), Field("Genres", str, stretch=3), Field("Year", str)]
-    assert column_widths(fields, [400, 300, 40], 560) == {0: 400, 1: 120, 2: 40}
-    assert column_widths(fields, [400, 300, 40], 525) == {0: 400, 1: 85, 2: 40}
-    assert sum(column_widths(fields, [400, 300, 40], 320).values()) == 320
+    title, year = Field("Title", str, stretch=5), Field("Year", str)
+    needs = [Need(300, 400), Need(200, 300), Need(40, 40)]
+    genres = [title, Field("Genres", str, stretch=3, chips=str), year]
+    assert column_widths(genres, needs, 560) == {0: 400, 1: 120, 2: 40}
+    assert column_widths(genres, needs, 525) == {0: 400, 1: 85, 2: 40}
+    artists = [title, Field("Artist", str, stretch=3), year]
+    assert column_widths(artists, needs, 560) == {0: 320, 1: 200, 2: 40}
+    assert column_widths(artists, needs, 320) == {0: 181, 1: 99, 2: 40}
 
 
 def test_typed_times_singular_headings_and_the_macs_delete_key():
