@@ -80,6 +80,7 @@ class Question:
         monitor, started = monitor or Monitor(), time.perf_counter()
         self.dataset, self.recipe, self.catalogue = dataset, recipe, dataset.catalogue
         context = RuleContext(self.catalogue, partial(dataset.other, monitor=monitor))
+        context.monitor = monitor.part(0.4, 0.4)
         context.quality = self.catalogue.quality()
         context.pinned = tuple(row for row in recipe.pinned if row < self.catalogue.size)
         self.audience = Audience(dataset, recipe, context, monitor.part(0, 0.4))
@@ -108,6 +109,7 @@ class Question:
         context.rows([*recipe.notes, *((recipe.order and recipe.order.rows) or ())])
         context.notes += self._warnings()
         self.notes = (*self.catalogue.notes, *context.notes)
+        context.monitor = Monitor()  # later tasks reuse the context, after this one has ended
         self.seconds = time.perf_counter() - started
         """The time taken by the preparation that all algorithms share."""
 

@@ -15,11 +15,11 @@ from submod_gui.study.recipe.rules import BannedRule, PinnedRule, SizeRule
 from submod_gui.study.wording import joined, titled
 
 _MOST_STEPS = 1 << 14
-"""Of loosening one number: some hundred times the number itself."""
+"""The most steps by which one number is loosened: about a hundred times the number itself."""
 _MOST_TRIED = 6
-"""Limits of one conflict that are tried, since each takes a dozen searches."""
+"""How many of a conflict's limits are tried as its cure. Each takes a dozen searches."""
 _MOST_CONFLICTS = 3
-"""Separate conflicts that one offer cures."""
+"""The most separate conflicts that one offer may cure."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ class Loosening:
 
 
 class NoList(RuleError):
+    """No list keeps the rules at `places`. `cures` are changed recipes that do have one."""
+
     def __init__(self, message: str, places: Sequence[int], cures: Sequence[Loosening]) -> None:
         super().__init__(f"{message} {cures[0].text}" if cures else message, places)
         alone = len(set(places)) == 1
@@ -49,6 +51,7 @@ class NoList(RuleError):
 
 
 def in_words(conflict: core.Conflict, limits: Limits, monitor: Monitor) -> NoList:
+    """The core's conflict as an error that names the user's rules, with ways to cure it."""
     phrases, noun = limits.phrases(conflict.limits), limits.catalogue.noun[1]
     named = joined(phrases, most=20)
     if conflict.pins:
@@ -138,7 +141,7 @@ def _eased(limits: Limits, place: int, part: Hashable, steps: int) -> Loosening 
 
 
 def _smallest(limits: Limits, place: int, part: Hashable, monitor: Monitor) -> Loosening | None:
-    """The least easing of one limit that gives a list, by doubling and then halving."""
+    """The least easing of one limit that gives a list, found by exponential and binary search."""
 
     def cure(steps: int) -> Loosening | None:
         monitor.check()

@@ -16,7 +16,7 @@ from submod_gui.study.wording import amount, joined, number
 
 Value = bool | int | float | str
 _matches = Recent(16)
-"""Testing text takes a pass in Python, and a conflict builds each rule dozens of times."""
+"""A cache: testing text is slow, and explaining a conflict builds each rule dozens of times."""
 _TESTS = ("any", "none", "min", "max", "contains", "lacks")
 
 
@@ -38,7 +38,15 @@ def known_numbers(catalogue: Catalogue, column: str) -> FloatArray:
     return np.where(values == 0, np.nan, values) if catalogue.is_length(column) else values
 
 
+def quantity(catalogue: Catalogue, column: str) -> str:
+    """A column's name for a message. A duration is given in minutes, so "duration_ms" would lie."""
+    is_converted = column == catalogue.duration_column and catalogue.minutes_per_unit != 1
+    is_taken = any(name.casefold() == "length" for name in catalogue.table.names)
+    return "length" if is_converted and not is_taken else column
+
+
 def label_number(labels: Labels, name: str, column: str) -> int:
+    """The index of a label. An unknown one raises an error that suggests the nearest."""
     found = labels.find(name)
     if found is None:
         raise unknown(f"value of {column}", name, labels.names)
@@ -77,9 +85,11 @@ class Clause(Spec):
 
     @property
     def tests(self) -> tuple[str, ...]:
+        """The names of the tests that are set."""
         return tuple(name for name in _TESTS if getattr(self, name) is not None)
 
     def matches(self, catalogue: Catalogue) -> BoolArray:
+        """Which items meet the clause."""
         column = catalogue.column_name(self.column)
         if values := self.any or self.none:
             found = np.logical_or.reduce([_equal(catalogue, column, one) for one in values])
@@ -92,6 +102,7 @@ class Clause(Spec):
         return np.asarray(~found if self.none or self.lacks else found)
 
     def describe(self, catalogue: Catalogue) -> str:
+        """The clause as a phrase, such as "Genres is Horror"."""
         if values := self.any or self.none:
             names = joined([spelled_value(one) for one in values], "or")
             return f"{self.column} is {'not ' * bool(self.none)}{names}"
@@ -100,9 +111,10 @@ class Clause(Spec):
         low, high = (
             v if v is None else amount(catalogue, self.column, v) for v in (self.min, self.max)
         )
+        name = quantity(catalogue, self.column)
         if low and high:
-            return f"{self.column} is {low}" if low == high else f"{self.column} is {low} to {high}"
-        return f"{self.column} is at least {low}" if low else f"{self.column} is up to {high}"
+            return f"{name} is {low}" if low == high else f"{name} is {low} to {high}"
+        return f"{name} is at least {low}" if low else f"{name} is up to {high}"
 
     @classmethod
     def suggested(cls, catalogue: Catalogue, column: str | None = None) -> Self | None:
@@ -124,6 +136,7 @@ class Clause(Spec):
 
 
 def spelled_value(value: Value) -> str:
+    """A label, a number or a yes-or-no value, as a person reads it."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     return value if isinstance(value, str) else number(value)
@@ -170,6 +183,7 @@ Condition = Annotated[
 
 
 def meeting(catalogue: Catalogue, condition: Sequence[Clause]) -> BoolArray:
+    """Which items meet every clause of a condition."""
     found = np.ones(catalogue.size, dtype=np.bool_)
     for place, clause in enumerate(condition, start=1):
         try:

@@ -15,7 +15,9 @@ from submod_gui.study.formulation.ordering import in_their_places
 from submod_gui.study.question import Question
 
 _STAYING, _STAYING_PUT = 3.0, 1.0
-"""What it is worth that an item stays in the list, and in its part: in whole lists' values."""
+"""Bonuses for an item that stays in the list, and in its part, as multiples of the list's value.
+
+They outweigh the objective, which then only chooses among the lists that change least."""
 
 
 def still_stands(question: Question, result: Result) -> bool:

@@ -7,8 +7,10 @@ from submod_gui.ui.items.fields import Field
 
 _PIXELS_PER_STRETCH = 33
 """What a column that stretches starts with, for each unit of its `stretch`."""
-_TITLE_SHARE = 0.42
+_TITLE_SHARE = 0.45
 """Spare columns are hidden before a title is cut to less than this share of the table."""
+_MERE_EXTRA = 3
+"""A column that is this `spare` is hidden even for the sake of the longest title."""
 _YIELDED = 0.2
 """The share of its width that a column of chips gives up, if then no title is cut."""
 
@@ -31,12 +33,15 @@ def column_widths(fields: Sequence[Field], needs: Sequence[Need], room: int) -> 
         for place, (need, field) in enumerate(zip(needs, fields, strict=True))
     }
     stretching = sorted((p for p in widths if fields[p].stretch), key=lambda p: -fields[p].stretch)
-    reserved = sum(
-        max(min(needs[title].most, int(_TITLE_SHARE * room)) - widths[title], 0)
-        for title in stretching[:1]
-    )
+
+    def reserved(title: int, field: Field) -> int:
+        """What the title should gain before `field` is shown."""
+        wanted = needs[title].all if field.spare >= _MERE_EXTRA else needs[title].most
+        return max(min(wanted, int(_TITLE_SHARE * room)) - widths.get(title, wanted), 0)
+
     for place in sorted(widths, key=lambda place: (-fields[place].spare, -place)):
-        if fields[place].spare and sum(widths.values()) + reserved > room:
+        needed = sum(widths.values()) + sum(reserved(one, fields[place]) for one in stretching[:1])
+        if fields[place].spare and needed > room:
             del widths[place]
     stretching = [place for place in stretching if place in widths]
     texts = [place for place in stretching if not fields[place].chips]

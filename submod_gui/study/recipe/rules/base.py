@@ -11,6 +11,7 @@ from submod_gui.core.arrays import BoolArray, FloatArray, IntArray
 from submod_gui.core.constraints.base import Constraint
 from submod_gui.data import Catalogue, Note, counted
 from submod_gui.errors import InputError
+from submod_gui.monitor import Monitor
 from submod_gui.study.recipe.conditions import known_numbers
 from submod_gui.study.recipe.spec import ColumnOf, Kinded, hint_on
 from submod_gui.study.wording import amount
@@ -31,6 +32,8 @@ class RuleContext:
     """The rows that anyone on the For card has liked. None if nobody has."""
     pinned: tuple[int, ...] = ()
     """The rows that must be in the list."""
+    monitor: Monitor = field(default_factory=Monitor)
+    """Lets a rule that is slow to build be stopped."""
 
     def note(self, rows: BoolArray, what: str) -> None:
         """Add a note that says `what` happened to `rows`, if any of them is true."""

@@ -18,8 +18,10 @@ from submod_gui.study.recipe.conditions import (
     having,
     label_number,
     meeting,
+    quantity,
     where,
 )
+from submod_gui.study.recipe.for_children import SUITABLE_FOR_CHILDREN, suitable_for_children
 from submod_gui.study.recipe.rules.base import (
     Built,
     Eased,
@@ -29,7 +31,7 @@ from submod_gui.study.recipe.rules.base import (
     RuleContext,
     number_column,
 )
-from submod_gui.study.recipe.rules.headings import quantity, spoken
+from submod_gui.study.recipe.rules.headings import spoken
 from submod_gui.study.recipe.spec import (
     Count,
     LabelColumn,
@@ -125,6 +127,8 @@ class FilterRule(Rule):
     def offers(cls, catalogue: Catalogue) -> list[Offer]:
         items = catalogue.noun[1]
         found = [one._replace(title=f"Only {items} where…") for one in super().offers(catalogue)]
+        if clauses := suitable_for_children(catalogue):
+            found.append(Offer(SUITABLE_FOR_CHILDREN, cls, cls.make(where=clauses)))
         # A pair such as Min players and Max players asks for one number between them.
         columns = {name.casefold(): name for name in catalogue.numeric_columns}
         for folded, low in columns.items():

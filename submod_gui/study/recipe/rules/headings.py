@@ -3,6 +3,7 @@
 import re
 
 from submod_gui.data import Catalogue
+from submod_gui.study.recipe.conditions import quantity
 
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})[A-Z](?=[a-z])")
 _PLURALS = (
@@ -11,13 +12,6 @@ _PLURALS = (
     (re.compile(r"(?<=ss|sh|ch)es$"), ""),
     (re.compile(r"(?<=[a-z]{3})(s|\(s\))$"), ""),
 )
-
-
-def quantity(catalogue: Catalogue, column: str) -> str:
-    """A column's name for a message. A duration is given in minutes, so "duration_ms" would lie."""
-    is_converted = column == catalogue.duration_column and catalogue.minutes_per_unit != 1
-    is_taken = any(name.casefold() == "length" for name in catalogue.table.names)
-    return "length" if is_converted and not is_taken else column
 
 
 def spoken(catalogue: Catalogue, column: str) -> str:

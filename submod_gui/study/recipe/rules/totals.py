@@ -15,6 +15,7 @@ from submod_gui.study.recipe.conditions import (
     Condition,
     known_numbers,
     meeting,
+    quantity,
     where,
 )
 from submod_gui.study.recipe.rules.base import (
@@ -25,7 +26,6 @@ from submod_gui.study.recipe.rules.base import (
     number_column,
     step_of,
 )
-from submod_gui.study.recipe.rules.headings import quantity
 from submod_gui.study.recipe.rules.linear import BoundedRule, LinearRule
 from submod_gui.study.recipe.spec import Amount, Number, NumberColumn
 from submod_gui.study.wording import number
