@@ -1,5 +1,7 @@
 """Series from a column, and from the titles of films, books and games."""
 
+import random
+
 import pytest
 
 from submod_gui.data import Catalogue, read_text
@@ -140,3 +142,19 @@ def test_a_column_of_a_few_large_groups_is_not_taken_for_series():
     lines = [f"Tale of {chr(97 + n % 26)}{n}|{('Adult', 'Teen')[n % 2]}" for n in range(40)]
     table = catalogue("Book|Collection", *lines, series="Collection")
     assert len(find_series(table).series) == 2 and not has_series(table)
+
+
+@pytest.mark.parametrize("noun", ["Film", "Book", "Game", "Name"])
+@pytest.mark.parametrize("column", ["Series", "Note"])
+def test_any_titles_give_series_that_share_no_row(noun, column):
+    rng = random.Random(noun + column)
+    pieces = ["Tide", "The", "Owl", "2", "II", "0", ":", "Part", "(Tide #2)", "(A #1-3)", "(", "潮"]
+
+    def text(most):
+        return " ".join(rng.choices(pieces, k=rng.randint(0, most)))
+
+    lines = [f"{text(4)}|{rng.choice(['', 1980, 1990])}|{text(2)}" for _ in range(300)]
+    index = find_series(catalogue(f"{noun}|Year|{column}", *lines, title=noun))
+    rows = [row for one in index.series for row in one.rows]
+    assert rows and sorted(rows) == (index.ids >= 0).nonzero()[0].tolist()
+    assert all(index.of(row) is one for one in index.series for row in one.rows)
