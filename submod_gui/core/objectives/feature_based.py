@@ -80,7 +80,7 @@ class FeatureBased(Objective):
     ) -> None:
         if concave not in _CONCAVE:
             raise unknown("concave function", concave, _CONCAVE)
-        self._matrix, self._g = Matrix.checked(matrix, "feature values"), _CONCAVE[concave]
+        self._matrix, self._concave = Matrix.checked(matrix, "feature values"), concave
         self.size, features = self._matrix.shape
         self._weights = np.ones(features) if weights is None else non_negative(weights, "weights")
         if len(self._weights) != features:
@@ -124,6 +124,10 @@ class FeatureBased(Objective):
 
     def sketch(self) -> FloatArray:
         return self._matrix.sketch()
+
+    @property
+    def _g(self) -> _Concave:
+        return _CONCAVE[self._concave]  # looked up by name, so that the objective can be pickled
 
     def _totals(self, items: IntArray) -> FloatArray:
         return self._matrix.blend(items, np.ones(len(items)))

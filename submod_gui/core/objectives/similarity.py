@@ -17,7 +17,6 @@ from submod_gui.core.objectives.tiles import Kernel, Targets
 from submod_gui.core.threads import on_all_cores
 from submod_gui.errors import InputError, unknown
 from submod_gui.monitor import Monitor
-from submod_gui.recent import Recent
 
 EXACT_UP_TO = 20_000
 """Sums over more distinct vectors than this are estimated, unless `exact` is asked for."""
@@ -90,7 +89,7 @@ class Similarity:
             self.target_count = len(points) - self.size
         self._metric = _METRICS[metric](points, float(sigma) ** 2)
         self._exact = exact
-        self._weighted = Recent(2)
+        self._last_weighted: tuple[FloatArray, Targets] | None = None
 
     @staticmethod
     def from_matrix(
@@ -228,9 +227,7 @@ class Similarity:
 
     def no_cover(self, weights: FloatArray | None = None) -> Cover:
         """The cover of the empty list, over targets with these `weights`."""
-        targets = self._evenly_weighted
-        if weights is not None:
-            targets = self._weighted.get(weights.tobytes(), lambda: self._targets(weights))
+        targets = self._evenly_weighted if weights is None else self._weighted(weights)
         if isinstance(targets, Sample):
             return SampledCover(targets, VectorCover(targets.whole), VectorCover(targets))
         return VectorCover(targets)
@@ -264,6 +261,13 @@ class Similarity:
         count = len(whole.items)
         is_large = count > EXACT_UP_TO // 4 and count * kernel.item_groups > EXACT_UP_TO**2
         return Sample(whole) if is_large and not self._exact else whole
+
+    def _weighted(self, weights: FloatArray) -> Targets:
+        """The last targets are kept, because a change of rules builds the same objective again."""
+        last = self._last_weighted
+        if last is None or not np.array_equal(last[0], weights):
+            last = self._last_weighted = (weights, self._targets(weights))
+        return last[1]
 
     @functools.cached_property
     def _evenly_weighted(self) -> Targets:

@@ -36,6 +36,10 @@ class SimilarityCache:
     def __init__(self) -> None:
         self.rows: NDArray[Any] | None = None
 
+    def __reduce__(self) -> tuple[type["SimilarityCache"], tuple[()]]:
+        """A pickle or a deep copy starts empty, and so stays small and within the budget."""
+        return SimilarityCache, ()
+
     def keep(self, rows: NDArray[Any]) -> None:
         """Take an array from `allocate` that is now filled."""
         with _lock:

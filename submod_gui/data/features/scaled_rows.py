@@ -40,7 +40,7 @@ class ScaledRows:
 
     def _centred(self, rows: slice | IntArray) -> FloatArray:
         block: FloatArray = np.concatenate([part[rows] for part in self._parts], axis=1)
-        return np.nan_to_num(block - self._centre)
+        return np.asarray(np.nan_to_num(block - self._centre))
 
 
 def _median(values: FloatArray) -> float:

@@ -1,6 +1,7 @@
 """Euclidean similarity, targets, weights, nearest picks and the cache, against dense formulas."""
 
 import itertools
+import pickle
 
 import numpy as np
 import pytest
@@ -145,3 +146,10 @@ def test_a_stopped_fill_leaves_no_half_filled_cache():
     with pytest.raises(core.Stopped):
         objective.prepare(monitor)
     assert greedy(objective, 4).items == greedy(core.FacilityLocation(vectors), 4).items
+
+
+@pytest.mark.parametrize("make", [core.FacilityLocation, core.FeatureBased, core.LogDeterminant])
+def test_a_used_objective_pickles_without_its_cache(make):
+    objective = make(np.random.default_rng(0).random((300, 4)))
+    picks, pickled = greedy(objective, 3).items, pickle.dumps(objective)
+    assert len(pickled) < 100_000 and greedy(pickle.loads(pickled), 3).items == picks

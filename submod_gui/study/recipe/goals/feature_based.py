@@ -121,7 +121,7 @@ def _rescaled_scores(context: RuleContext, names: list[str]) -> FloatArray:
     low, high = scores[known].min(), scores[known].max()
     scores = _TOP_SCORE * ((scores - low) / (high - low) if high > low else known)
     means = np.nansum(scores, axis=0) / np.maximum(known.sum(axis=0), 1)
-    context.note(~known.all(axis=1), "Given a person's mean score where they gave none")
+    context.note(np.asarray(~known.all(axis=1)), "Given a person's mean score where they gave none")
     return np.where(known, scores, means)
 
 
