@@ -41,7 +41,7 @@ class SeriesRule(Rule):
         return cls.make() if has_series(catalogue) else None
 
     def build(self, context: RuleContext) -> Built:
-        found, progress = find_series(context.catalogue), _Progress(context)
+        found, progress = find_series(context.catalogue, context.monitor), _Progress(context)
         allowed, needs = found.ids < 0, dict[int, int]()
         for series in found.series:
             rows = progress.open_rows(series, self.max)
