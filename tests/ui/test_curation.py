@@ -211,11 +211,10 @@ def test_the_windows_shortcuts_work_from_inside_a_number_box(qtbot, user):
 
 def test_a_large_table_with_no_limit_at_all_asks_for_one(new_user):
     user = new_user()
+    eligible = len(user.document.answer.question.eligible_rows)
     user.type(user.window.sidebar.rules.size_box, "")
     user.settle()
-    assert f"the list would be all {user.document.catalogue.size:,} films" in str(
-        user.document.error
-    )
+    assert f"the list would be all {eligible:,} films" in str(user.document.error)
 
 
 def test_pins_and_bans_hold_under_every_algorithm(user, recipe_file, run_json):
