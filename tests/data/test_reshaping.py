@@ -37,7 +37,16 @@ GUESSED = {
     "members": (sheet(["Ana", "Bo", "Cy"], SCORES), ["scores"]),
     "members as scores": (sheet(["Ana's score", "Bo's score", "Cy's score"], SCORES), ["scores"]),
     "grid": (ballot("Keen? [{}]"), ["transpose", "scores"]),
+    "grid with totals": (
+        ballot("Keen? [{}]") + "Total,0" + ",12" * 8,
+        ["transpose", "keep", "scores"],
+    ),
     "plain form": (ballot("{}"), ["transpose", "scores"]),
+    "people as rows": (
+        as_csv([["Name", *TITLES], *([who, *["Yes", "Maybe"] * 4] for who in ("Ana", "Bo"))]),
+        ["transpose", "scores"],
+    ),
+    "playlists": (json.dumps([{"name": "Late", "items": RECORDS}]), ["unnest"]),
     "inner list": (
         json.dumps([{"user": "A", "seen": RECORDS[:5]}, {"user": "B", "seen": RECORDS[5:]}]),
         ["unnest"],
@@ -115,6 +124,13 @@ def test_answers_and_ticks_are_scores():
     assert read_text(sheet(["Ana", "Bo", "Cy"], answers)).score_columns == ("Ana", "Bo", "Cy")
     ticks = stepped(sheet(["Ana", "Bo"], [["x", ""], ["x", "x"]] * 4), ("scores", ("Ana", "Bo")))
     assert ticks.cells("Mean score")[:2] == ["0.5", "1"]
+
+
+def test_rankings_become_borda_counts():
+    ranks = [[1, 1, 2], [2, 3, 1], [3, 2, 3], [4, "", 4], ["", 4, ""], *[["", "", ""]] * 3]
+    table = stepped(sheet(["Ana", "Bo", "Cy"], ranks), ("scores", ("Ana", "Bo", "Cy")))
+    assert table.cells("Mean score")[:6] == ["3.67", "3", "2.33", "0.6667", "0.3333", "0"]
+    assert note_with(table, "1 is best")
 
 
 def test_reviews_are_combined_only_when_asked():

@@ -28,7 +28,8 @@ _MAYBE = frozenset({
     "maybe", "perhaps", "(yes)", "if need be", "ifneedbe", "(ok)", "vielleicht", "peut-etre",
     "quizas", "quiza", "tal vez", "talvez", "forse", "misschien", "kanske", "moze",
 })  # fmt: skip
-_EXPLAINED_SCORE = re.compile(r"(\d\d?) ?[-–=:(.] ?\D+")  # 5 - Love it
+_EXPLAINED_SCORE = re.compile(r"(\d\d?)(?: ?[-–=:(.] ?\D+|(?:st|nd|rd|th)\D*)")  # 5 - Love it
+_FEWEST_RANKS = 12
 _SCALES = (3, 5, 10)
 _FEWEST_MEMBERS, _MOST_MEMBERS, _COMPARED_ROWS = 3, 200, 1_000
 # The mean correlation between columns that shows them to be opinions of the same things.
@@ -65,15 +66,29 @@ def score_matrix(table: Table, columns: Sequence[str], rows: int | None = None) 
     -------
     numpy.ndarray
         Items by members, with NaN where a member gave no score. Where the only answer given is
-        Yes, or a tick, a blank is a No.
+        Yes, or a tick, a blank is a No. Rankings become Borda counts: with k ranks, rank r scores
+        k + 1 - r, and an unranked item 0.
     """
+    scores = _as_typed(table, columns, rows)
+    if _are_rankings(scores):
+        return np.asarray(np.nan_to_num(np.nanmax(scores) + 1 - scores))
+    return np.nan_to_num(scores) if (scores[~np.isnan(scores)] == 1).all() else scores
+
+
+def _as_typed(table: Table, columns: Sequence[str], rows: int | None = None) -> FloatArray:
     read = []
     for name in columns:
         column = table.cells(name)
         cells, places = numbered(column if rows is None else column[:rows])
         read.append(np.array([score_of(cell) for cell in cells])[places])
-    scores = np.column_stack(read)
-    return np.nan_to_num(scores) if (scores[~np.isnan(scores)] == 1).all() else scores
+    return np.column_stack(read)
+
+
+def _are_rankings(scores: FloatArray) -> bool:
+    """Whether nearly every member used each of 1, 2, 3… once, which scores would not by chance."""
+    given = [np.sort(column[~np.isnan(column)]) for column in scores.T]
+    ranked = [len(own) for own in given if np.array_equal(own, np.arange(len(own)) + 1)]
+    return len(ranked) >= 0.8 * len(given) and sum(n for n in ranked if n > 2) >= _FEWEST_RANKS
 
 
 def member_columns(table: Table) -> tuple[str, ...]:
@@ -81,14 +96,14 @@ def member_columns(table: Table) -> tuple[str, ...]:
     return table.score_columns
 
 
-def holds_scores(table: Table, name: str) -> bool:
-    """Whether nearly all of a column's cells are answers, or numbers from 0 to 10."""
+def holds_scores(table: Table, name: str, top: int = _SCALES[-1]) -> bool:
+    """Whether nearly all of a column's cells are answers, or numbers from 0 to `top`."""
     cells = table.cells(name).sample(SAMPLE_CELLS)
     cells = [cell for cell in cells[:: 1 + len(cells) // 30] if not is_placeholder(cell)]
     misfits = 0
     for cell in cells:
-        misfits += not 0 <= score_of(cell) <= _SCALES[-1]
-        if misfits > len(cells) / 10:
+        misfits += not 0 <= score_of(cell) <= top
+        if misfits > max(len(cells) / 10, len(cells) > 3):  # one may be a total or a remark
             return False
     return bool(cells)
 
@@ -177,6 +192,8 @@ def _apply(table: Table, step: ReshapeStep, monitor: Monitor) -> tuple[Table, st
     table = table.extended(dict(zip((mean, count), mean_and_count(scores), strict=True)), notes)
     roles = {**table.roles, "quality": mean, "votes": count}
     text = f"Took {named(step.columns)} as members' scores. Each item is rated by their mean."
+    if _are_rankings(_as_typed(table, step.columns)):
+        text = f"Took {named(step.columns)} as rankings, in which 1 is best and earns most points."
     return replace(table, roles=roles, score_columns=step.columns), text
 
 

@@ -10,7 +10,7 @@ from submod_gui.data.reshaping.combine import COMBINE, repeats_items
 from submod_gui.data.reshaping.keep import KEEP
 from submod_gui.data.reshaping.merge import MERGE
 from submod_gui.data.reshaping.scores import SCORES, holds_scores, likely_score_columns
-from submod_gui.data.reshaping.transpose import TRANSPOSE
+from submod_gui.data.reshaping.transpose import TRANSPOSE, ballot_steps
 from submod_gui.data.reshaping.unnest import UNNEST
 from submod_gui.data.table import ReshapeStep, Table, find_name
 from submod_gui.errors import InputError
@@ -89,11 +89,12 @@ def proposed_steps(table: Table, kind: str) -> Steps:
     if guessed := STEP_KINDS[kind].guess(table):
         return guessed
     step = ReshapeStep(kind, tuple(STEP_KINDS[kind].propose(table)))
-    if kind == TRANSPOSE.name:
-        with suppress(InputError):
-            turned = _applied(table, (step,), Monitor(), is_guess=False)
-            if all(holds_scores(turned, name) for name in turned.names[1:]):
-                return step, ReshapeStep(SCORES.name, turned.names[1:])
+    if (
+        kind == TRANSPOSE.name
+        and step.columns
+        and all(holds_scores(table, n) for n in step.columns)
+    ):
+        return ballot_steps(table, step.columns)
     return (step,)
 
 

@@ -3,15 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from statistics import fmean
 
 from submod_gui.data import limits
 from submod_gui.data.column import SAMPLE_CELLS, Column
-from submod_gui.data.headings import is_usual_heading, meanings, words
+from submod_gui.data.headings import is_usual_heading, meanings, means_only, words
 from submod_gui.data.inference.profile import Kind
 from submod_gui.data.notes import counted
 from submod_gui.data.reshaping.base import StepKind, Steps, named, profiles_of, with_new_rows
 from submod_gui.data.reshaping.scores import holds_scores
 from submod_gui.data.table import ReshapeStep, Table, unused_name
+from submod_gui.data.text import squash
 from submod_gui.data.values.years import is_date
 from submod_gui.monitor import Monitor
 
@@ -35,7 +37,10 @@ def _apply(table: Table, step: ReshapeStep, monitor: Monitor) -> tuple[Table, st
         monitor.check()
         columns[unused_name(heading, columns)] = Column.of(cells.tolist())
     text = f"Took {counted(len(step.columns), 'column')} as the items"
-    return with_new_rows(table, columns, title=title), f"{text}: {named(columns[title])}."
+    text += f": {named(columns[title])}."
+    if others := [name for name in table.names if name not in step.columns][1:]:
+        text += f" The other columns, such as {named(others[-1:])}, are not items."
+    return with_new_rows(table, columns, title=title), text
 
 
 def _titles(headings: Sequence[str]) -> list[str]:
@@ -53,22 +58,33 @@ def _row_names(table: Table, items: Sequence[str]) -> list[str]:
         p for p in labels if "user" in p.meanings or p.name in table.names[:2]
     ]
     cells = table.cells(labels[0].name) if labels else [""] * table.size
-    return [" ".join(cell.split()) or f"Response {row}" for row, cell in enumerate(cells, 1)]
+    names = [" ".join(cell.split()) or f"Response {row}" for row, cell in enumerate(cells, 1)]
+    for column in (table.cells(profile.name) for profile in others[:2]):
+        names = [c.strip() if _is_summary(c) else n for n, c in zip(names, column, strict=True)]
+    return names
+
+
+def _is_summary(label: str) -> bool:
+    """Whether a row's label says that it sums up the responses."""
+    return means_only(label, "mean") or squash(label) in ("total", "totals", "sum", "summe")
 
 
 def _grid(table: Table) -> list[str]:
     """The columns of the form's largest grid of scores, preferring one with graded answers."""
     grids = defaultdict(list)
     for name in table.names:
-        if (match := _GRID_HEADING.fullmatch(name)) and (
-            holds_scores(table, name) or table.cells(name).is_blank
-        ):
+        if match := _GRID_HEADING.fullmatch(name):
             grids[match[1]].append(name)
+    scored = [
+        names
+        for names in grids.values()  # ranks go as high as there are items
+        if sum(holds_scores(table, name, max(10, len(names))) for name in names) > len(names) / 2
+    ]
 
     def size_and_answers(names: list[str]) -> tuple[int, int]:
         return len(names), len({cell for name in names for cell in table.cells(name).sample(30)})
 
-    return max(grids.values(), key=size_and_answers, default=[])
+    return max(scored, key=size_and_answers, default=[])
 
 
 def _has_timestamps(table: Table) -> bool:
@@ -80,9 +96,25 @@ def _has_timestamps(table: Table) -> bool:
     )
 
 
+def _lists_people(table: Table) -> bool:
+    """Whether the first column names voters: it says so, or has shorter names than the headings."""
+    first, *rest = table.names
+    cells = table.cells(first).sample(SAMPLE_CELLS)
+    if not (cells and rest and all(cell[0].isalpha() for cell in cells)):
+        return False
+    length, other = (fmean(len(text.split()) for text in texts) for texts in (cells, rest))
+    is_shorter = means_only(first, "name") and length + 0.5 < other
+    return means_only(first, "user") or (is_shorter and all(map(_is_capitalised, rest)))
+
+
+def _is_capitalised(heading: str) -> bool:
+    """As `Winter Ferry` is, and `Battery life` is not."""
+    return not heading.split()[-1].islower()
+
+
 def _ballot_columns(table: Table) -> list[str]:
     """The items of a form's responses, or nothing if the rows may be the items."""
-    items, is_form = _grid(table), _has_timestamps(table)
+    items, is_form = _grid(table), _has_timestamps(table) or _lists_people(table)
     if len(items) < _FEWEST_IN_GRID:
         plain = (n for n in table.names if is_form and "?" not in n and not is_usual_heading(n))
         items = [name for name in plain if holds_scores(table, name)]
@@ -101,10 +133,17 @@ def _ballot_columns(table: Table) -> list[str]:
 def _guess(table: Table) -> Steps:
     if table.size >= limits.MAX_COLUMNS - 3 or not (items := _ballot_columns(table)):
         return ()
-    responses = [TITLE]
+    return ballot_steps(table, items)
+
+
+def ballot_steps(table: Table, items: Sequence[str]) -> Steps:
+    """Transpose, leave out any rows of totals, and average the responses."""
+    headings = [TITLE]
     for heading in _row_names(table, items):
-        responses.append(unused_name(heading, responses))
-    return ReshapeStep("transpose", tuple(items)), ReshapeStep("scores", tuple(responses[1:]))
+        headings.append(unused_name(heading, headings))
+    responses = tuple(heading for heading in headings[1:] if not _is_summary(heading))
+    keep = [ReshapeStep("keep", (TITLE, *responses))] if len(responses) < table.size else []
+    return ReshapeStep("transpose", tuple(items)), *keep, ReshapeStep("scores", responses)
 
 
 def _propose(table: Table) -> Sequence[str]:

@@ -8,6 +8,7 @@ from typing import Any
 from submod_gui.data import limits
 from submod_gui.data.column import SAMPLE_CELLS, Column
 from submod_gui.data.formats.layout.nested import flattened
+from submod_gui.data.headings import meanings
 from submod_gui.data.inference.roles import NAMED_ITEMS, item_rank
 from submod_gui.data.notes import counted
 from submod_gui.data.reshaping.base import StepKind, Steps, with_new_rows
@@ -18,6 +19,7 @@ from submod_gui.monitor import Monitor
 _LOOKED_AT = 20
 # A record of two fields, such as {"id": 18, "name": "Drama"}, is a label and not an item.
 _FEWEST_FIELDS = 3
+_MOST_LIST_FIELDS = 6  # a playlist has a name, a date and little else
 
 
 def _members(cell: str, name: str) -> list[dict[str, Any]]:
@@ -63,9 +65,17 @@ def _record_columns(table: Table) -> list[str]:
     return sorted(found, key=lambda name: -sum(map(len, samples[name])))
 
 
+def _has_titles(table: Table) -> bool:
+    """Whether a heading speaks of titles or works, and not just of a name."""
+    return any(meanings(name) & {"title", "film", "book", "game", "song"} for name in table.names)
+
+
 def _guess(table: Table) -> Steps:
-    """Only where the rows do not name items, and the records inside them do."""
-    if not (names := _record_columns(table)) or item_rank(table) == NAMED_ITEMS:
+    """Only where the records name items, and the rows do not or are mere named lists of them."""
+    if not (names := _record_columns(table)):
+        return ()
+    is_named = item_rank(table) == NAMED_ITEMS
+    if is_named and (_has_titles(table) or len(table.names) > _MOST_LIST_FIELDS):
         return ()
     for name in names:
         cells = table.cells(name).sample(_LOOKED_AT)
@@ -73,7 +83,7 @@ def _guess(table: Table) -> Steps:
         if len(records) > len(cells):
             inner = flattened(records, table.name, None, Monitor())
             is_item = len(inner.names) >= _FEWEST_FIELDS or "title" in inner.names
-            if is_item and item_rank(inner) == NAMED_ITEMS:
+            if is_item and (_has_titles(inner) or not is_named) and item_rank(inner) == NAMED_ITEMS:
                 return (ReshapeStep("unnest", (name,)),)
     return ()
 

@@ -201,3 +201,9 @@ def test_size_limits_count_the_unpacked_content(read, monkeypatch, limit, value,
     monkeypatch.setattr(limits, limit, value)
     with pytest.raises(InputError, match=cause):
         Catalogue(read(gzip.compress(FILMS_CSV.encode() * 2)))
+
+
+@pytest.mark.parametrize("wrapping", ["```json\n{}\n```\n", "// exported\n{}", "/* a\nb */ {}"])
+def test_json_in_a_fence_or_under_a_comment(read, wrapping):
+    table = read(wrapping.format('[{"Title": "Heat"},\n {"Title": "Up"}]'))
+    assert [*table.cells("Title")] == ["Heat", "Up"]

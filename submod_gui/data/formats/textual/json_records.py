@@ -14,12 +14,21 @@ from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 
 _START = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{"]|\]\s*\Z))')
+# JSON copied from a chat or an editor comes in a Markdown fence, or under a comment.
+_PREAMBLE = re.compile(r"(?:\s*(?:```\w*|//[^\n]*|#[^\n]*)\r?\n|\s*/\*.*?\*/)*", re.DOTALL)
 _SPACE = re.compile(r"\s*")
 _OPENINGS = re.compile(rf"(?:\s*\[){{{limits.MAX_JSON_DEPTH + 1}}}")
 
 
+def _bare(text: str) -> str:
+    """The text without a fence or leading comments. Its lines keep their numbers."""
+    if not (match := _PREAMBLE.match(text)) or not match.end():
+        return text
+    return "\n" * match[0].count("\n") + text[match.end() :].rstrip().removesuffix("```")
+
+
 def _fits(file: File) -> bool:
-    start = file.text.open().read(4_096)
+    start = _bare(file.text.open().read(4_096))
     named = file.name.lower().endswith(JSON.suffixes) and start.lstrip().startswith(("[", "{"))
     return file.options.separator is None and (named or bool(_START.match(start)))
 
@@ -50,7 +59,7 @@ class _Records:
             monitor.check()
             pieces.append(piece)
         try:
-            values = _Parser("".join(pieces), monitor).values()
+            values = _Parser(_bare("".join(pieces)), monitor).values()
         except json.JSONDecodeError as error:
             # Where Python gives up on nesting depends on its version, and ours must not.
             if _OPENINGS.match(error.doc):
