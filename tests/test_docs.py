@@ -13,6 +13,7 @@ from submod_gui.cli import main
 from submod_gui.core.algorithms import ALGORITHMS
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import load_project
+from submod_gui.ui import help as help_pages
 from tests.benchmarks import peers, targets
 
 ROOT = Path(__file__).parents[1]
@@ -55,6 +56,28 @@ def test_the_recipe_and_its_commands(tmp_path, monkeypatch, capsys):
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_headings(page):
+    for name, anchor in re.findall(r"\]\(([\w.-]*)#([^)]+)\)", page.read_text("utf-8")):
+        headings = re.findall(r"^#+ (.*)", (page.parent / (name or page)).read_text("utf-8"), re.M)
+        assert anchor in [re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings]
+
+
+def test_every_page_is_in_the_windows_manual_and_the_readme():
+    names, readme = sorted(page.name for page in PAGES[1:]), PAGES[0].read_text("utf-8")
+    assert sorted(help_pages.PAGES.values()) == names
+    assert [name for name in names if f"(docs/{name})" not in readme] == []
+
+
+def test_the_spreadsheet_tutorial(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("dinners.csv").write_text(blocks("tutorial-spreadsheet.md", "csv")[0])
+    exec(blocks("tutorial-spreadsheet.md", "python")[0], names := {})
+    week = names["week"].frame.set_index("Dish")
+    assert len(week) == 5 and week["Cost"].sum() == pytest.approx(29.7)
+    assert week.loc["Ramen", "Minutes"] == 40
 
 
 def test_the_parts_example(tmp_path, run_json):

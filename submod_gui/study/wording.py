@@ -11,6 +11,7 @@ from submod_gui.data import Catalogue, counted
 
 _RATING = re.compile("rating|stars|vote.?av|average", re.IGNORECASE)
 _IMDB_ID = re.compile(r"tt\d{7,}")
+_PRICE = re.compile(r"\d{1,4}\.\d\d")
 _BARE_NUMBER = re.compile(r"-?\d*\.?\d+(e[-+]?\d+)?", re.IGNORECASE)
 
 
@@ -39,7 +40,7 @@ def cell(catalogue: Catalogue, column: str, row: int) -> str:
             return text
         if column == catalogue.duration_column and catalogue.minutes_per_unit != 1:
             return "{}:{:02}".format(*divmod(round(value * catalogue.minutes_per_unit * 60), 60))
-        is_short = len(text) <= 4 and "e" not in text.lower()
+        is_short = (len(text) <= 4 and "e" not in text.lower()) or _PRICE.fullmatch(text)
         return (
             text
             if is_short
