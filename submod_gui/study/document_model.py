@@ -10,7 +10,7 @@ from submod_gui.data import Catalogue, Note
 from submod_gui.errors import InputError
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import Project
-from submod_gui.study.files.snapshot import rows_in
+from submod_gui.study.files.project_data import rows_in
 from submod_gui.study.fingerprints import Fingerprints
 from submod_gui.study.recipe import Effect, Recipe
 from submod_gui.study.recipe.rules import BannedRule, PinnedRule

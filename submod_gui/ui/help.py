@@ -35,6 +35,7 @@ SECTIONS = {
     },
     "Reference": {
         "Recipes and commands": "recipes.md",
+        "How tables are read": "reading.md",
         "Tables in Python": "tables.md",
         "The core API": "api.md",
         "Plug-ins": "plugins.md",

@@ -14,8 +14,8 @@ from submod_gui.core import Result, Trace
 from submod_gui.data import Catalogue, Note, counted
 from submod_gui.errors import InputError
 from submod_gui.study.files.migrations import migrated
+from submod_gui.study.files.project_data import ProjectData, SavedRun, rows_in
 from submod_gui.study.files.recipe_file import Origin, read_json
-from submod_gui.study.files.snapshot import SavedRun, Snapshot, rows_in
 from submod_gui.study.files.targets import refuse_to_overwrite
 from submod_gui.study.files.writing import write_atomically
 from submod_gui.study.fingerprints import Fingerprints, second_table_names, second_tables
@@ -54,7 +54,7 @@ class Project:
     chosen: Result | None = None
     """The list on the List tab."""
     history: tuple[RecipeRun, ...] = ()
-    saved: Snapshot | None = None
+    saved: ProjectData | None = None
     """What a project file knew about its table. None for a bare recipe."""
     notes: tuple[Note, ...] = ()
     origin: Origin | None = None
@@ -107,7 +107,7 @@ class Project:
             return project
         return project._with_rows_found_again(saved, catalogue)
 
-    def _with_second_tables_checked(self, saved: Snapshot) -> "Project":
+    def _with_second_tables_checked(self, saved: ProjectData) -> "Project":
         now = second_tables(self.recipe, *(run.recipe for run in self.history))
         changed = {name for name in now if saved.tables.get(name, now[name]) != now[name]}
         history = tuple(
@@ -120,7 +120,7 @@ class Project:
         )
         return replace(self, history=history, notes=(*self.notes, *[Note(text)] * bool(names)))
 
-    def _with_rows_found_again(self, saved: Snapshot, catalogue: Catalogue) -> "Project":
+    def _with_rows_found_again(self, saved: ProjectData, catalogue: Catalogue) -> "Project":
         """Rows are found by their identities, which last when a table is sorted or edited."""
         items, marked = saved.items, marked_rows(self.recipe)
         # Of twins that have become one row, the marked one keeps it.
@@ -199,13 +199,15 @@ def marked_rows(recipe: Recipe) -> list[int]:
     return list(dict.fromkeys(row for rows in collected(recipe, RowsOfTable) for row in rows))
 
 
-def snapshot_of(project: Project, catalogue: Catalogue) -> Snapshot:
+def project_data(project: Project, catalogue: Catalogue) -> ProjectData:
     """What lets `matched_to` find the project's rows again."""
     results = [entry.result for run in project.history for entry in run.entries]
     results += filter(None, (project.chosen, project.near))
     recipes = [project.recipe, *(run.recipe for run in project.history)]
     rows = {row for recipe in recipes for row in marked_rows(recipe)}
-    return Snapshot.of(catalogue, rows.union(*map(rows_in, results))).changed(release=__version__)
+    return ProjectData.of(catalogue, rows.union(*map(rows_in, results))).changed(
+        release=__version__
+    )
 
 
 def load_project(path: Path) -> Project:
@@ -232,7 +234,7 @@ def load_project(path: Path) -> Project:
 def _with_saved(given: dict[str, Any], extra: object) -> Project:
     release = extra.get("release") if isinstance(extra, dict) else None
     with _explaining(release, "Its saved results are damaged. "):
-        saved = Snapshot.parse(extra)
+        saved = ProjectData.parse(extra)
     notes = stand_in(saved.plugins) if saved.plugins else ()  # before any recipe names their kinds
     with _explaining(release, ""):
         recipe = Recipe.parse(given)
@@ -285,7 +287,7 @@ def save_project(
     recipes = [project.recipe, *(run.recipe for run in project.history)]
     tables = {**second_tables(*recipes), **(project.scored_on or {})}
     portable = project.with_paths(relative)
-    saved = snapshot_of(project, catalogue).changed(
+    saved = project_data(project, catalogue).changed(
         tables={relative(name): fingerprint for name, fingerprint in tables.items()},
         chosen=project.chosen or project.near,
         is_scored=project.chosen is not None and project.scored_on is not None,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from submod_gui.data import Catalogue, MissingColumn
 from submod_gui.study.files import columns
 from submod_gui.study.files.project import Project
-from submod_gui.study.files.snapshot import roles_of
+from submod_gui.study.files.project_data import roles_of
 from submod_gui.study.recipe import Recipe
 
 

@@ -14,7 +14,7 @@ from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.files.project import NewGuess, Project
-from submod_gui.study.files.snapshot import Snapshot, features_of, roles_of
+from submod_gui.study.files.project_data import ProjectData, features_of, roles_of
 from submod_gui.study.recipe import Reading, Recipe
 from submod_gui.study.wording import joined
 
@@ -51,7 +51,7 @@ def reopened(project: Project, monitor: Monitor) -> tuple[Project, Dataset]:
     return replace(project.with_recipes(as_saved), new_guess=NewGuess(text, keys)), dataset
 
 
-def _read_as_saved(given: Recipe, saved: Snapshot, monitor: Monitor) -> tuple[Recipe, Dataset]:
+def _read_as_saved(given: Recipe, saved: ProjectData, monitor: Monitor) -> tuple[Recipe, Dataset]:
     """The reading that gives the saved table, or else the table that is most like it.
 
     Today's detection comes first and wins a tie, since a file that has been saved again may well
@@ -113,7 +113,7 @@ def _older_readings(reading: Reading, table: Table) -> Iterator[Reading]:
         yield reading.changed(separator=NO_SEPARATOR)
 
 
-def _changed_roles(recipe: Recipe, saved: Snapshot, catalogue: Catalogue) -> dict[str, object]:
+def _changed_roles(recipe: Recipe, saved: ProjectData, catalogue: Catalogue) -> dict[str, object]:
     """The saved roles that detection would now give to other columns, as a recipe names them."""
     roles = saved.roles or _roles_from_items(saved, catalogue)
     now, names = roles_of(catalogue), set(catalogue.table.names)
@@ -126,7 +126,7 @@ def _changed_roles(recipe: Recipe, saved: Snapshot, catalogue: Catalogue) -> dic
     }
 
 
-def _roles_from_items(saved: Snapshot, catalogue: Catalogue) -> dict[str, list[str]]:
+def _roles_from_items(saved: ProjectData, catalogue: Catalogue) -> dict[str, list[str]]:
     """Release 1.0 stored no roles, but its items' titles and years show which columns had two."""
     if not (saved.items and saved.has_rows_of(catalogue)):
         return {}
@@ -146,7 +146,7 @@ def _roles_from_items(saved: Snapshot, catalogue: Catalogue) -> dict[str, list[s
     return roles
 
 
-def _has_other_features(recipe: Recipe, saved: Snapshot, catalogue: Catalogue) -> bool:
+def _has_other_features(recipe: Recipe, saved: ProjectData, catalogue: Catalogue) -> bool:
     """Whether the saved features differ from today's default ones, and can still be used."""
     if recipe.features is not None or not saved.features:
         return False

@@ -18,7 +18,7 @@ from submod_gui.study.files.project import (
     NewGuess,
     Project,
     load_project,
-    snapshot_of,
+    project_data,
 )
 from submod_gui.study.files.recipe_file import Origin, is_recipe_file
 from submod_gui.study.files.renaming import LostColumn, require_columns
@@ -248,7 +248,7 @@ class Opener(QObject):
         # Another reading may number the rows differently, so marks are found again by identity.
         project = replace(document.project, recipe=recipe)
         project = replace(
-            project, saved=snapshot_of(project, document.catalogue), chosen=None, near=None
+            project, saved=project_data(project, document.catalogue), chosen=None, near=None
         )
         moved = project.matched_to(dataset.catalogue)
         document.reread(moved, dataset)

@@ -47,7 +47,7 @@ class SavedRun(Spec):
         )
 
 
-class Snapshot(Spec):
+class ProjectData(Spec):
     """Release 1.0 stored only `fingerprint`, `items` and the results. Release 1.1 added `headings`,
     `roles`, `plugins` and `copy_of`."""
 
