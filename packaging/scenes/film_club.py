@@ -21,7 +21,7 @@ def take(studio: Studio) -> None:
     studio.shoot("film-club-evenings")
 
     dialog = DatesDialog(window, document)
-    dialog.first.date.setDate(QDate(2027, 1, 8))
+    dialog.first.date.show_date(QDate(2027, 1, 8))
     dialog.interval.setValue(15)
     dialog.open()
     studio.shoot("film-club-dates", dialog)

@@ -1,12 +1,10 @@
 """The dialog that gives each part of a list a date and a start."""
 
 import datetime as dt
-import re
 from dataclasses import replace
 
-from PySide6.QtCore import QDate, QLocale
+from PySide6.QtCore import QDate
 from PySide6.QtWidgets import (
-    QDateEdit,
     QDialogButtonBox,
     QFrame,
     QGridLayout,
@@ -21,52 +19,35 @@ from submod_gui.study.recipe import Parts, editing
 from submod_gui.study.recipe.programme import LONGEST_INTERVAL, MOST_PARTS
 from submod_gui.study.recipe.rules import PinnedRule
 from submod_gui.ui.document import Document
+from submod_gui.ui.forms.date_box import DateBox, read_date, read_time
 from submod_gui.ui.kit.layout import STRETCH, column, discard, holding, row
 from submod_gui.ui.kit.pickers import Dialog
 from submod_gui.ui.kit.widgets import Choice, Line, button, label
 
-_TIME = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d)(?::(\d\d))?)?\s*(?:([ap])\.?m?\.?)?", re.I | re.A)
 _EVERY = {"week": (7, 0), "two weeks": (14, 0), "month": (0, 1), "day": (1, 0)}
 """Each step in days and in months."""
 _FRIDAY, _USUAL_TIME = 5, "19:30"
 _MOST_ROWS_SEEN = 8
 
 
-def read_time(text: str) -> dt.time | None:
-    """A time of day typed as 19:30, 1930 or 7:30 pm. Blank text gives None."""
-    if not text.strip():
-        return None
-    if found := _TIME.fullmatch(text.strip()):
-        hour, minute, second = (int(number or 0) for number in found.groups()[:3])
-        half = (found[4] or "").lower()
-        if (1 <= hour <= 12 if half else hour < 24) and minute < 60 and second < 60:
-            return dt.time(hour % 12 + 12 * (half == "p") if half else hour, minute, second)
-    raise InputError(f"“{text[:20]}” is not a time. Type one such as 19:30 or 7:30 pm, or nothing.")
-
-
 class StartEditor:
     """A date, and beside it a time that may be blank."""
 
     def __init__(self, name: str) -> None:
-        self.date = QDateEdit()
-        self.date.setCalendarPopup(True)
-        self.date.setLocale(QLocale(QLocale.Language.English, QLocale().territory()))
-        self.date.setDisplayFormat("d MMM yyyy (ddd)")
-        self.date.setMaximumDate(QDate(8000, 12, 31))
-        self.date.setAccessibleName(f"{name}: date")
+        self.date = DateBox(f"{name}: date")
         self.time = QLineEdit(placeholderText="no time")
         self.time.setFixedWidth(self.time.fontMetrics().horizontalAdvance("00:00 pm") + 20)
         self.time.setAccessibleName(f"{name}: start")
 
     def show(self, moment: dt.date) -> None:
         """Show a date, or a date and time."""
-        self.date.setDate(QDate(moment.year, moment.month, moment.day))
+        self.date.show_date(QDate(moment.year, moment.month, moment.day))
         clock = moment.time().isoformat() if isinstance(moment, dt.datetime) else ""
         self.time.setText(clock.removesuffix(":00"))
 
     @property
     def moment(self) -> dt.date:
-        """What is typed. It raises `InputError` for a time that cannot be read."""
+        """What is typed. It raises `InputError` for a date or a time that cannot be read."""
         typed, time = self.date.date(), read_time(self.time.text())
         day = dt.date(typed.year(), typed.month(), typed.day())
         return day if time is None else dt.datetime.combine(day, time)
@@ -82,9 +63,6 @@ class DatesDialog(Dialog):
         self.interval = QSpinBox(maximum=LONGEST_INTERVAL, singleStep=5, suffix=" min")
         self.interval.setAccessibleName("Interval")
         self.interval.setValue(round(parts.interval) if parts else 0)
-        # With the theme's padding, the pop-up calendar's last week would be cut off.
-        weeks = 7 * (self.fontMetrics().height() + 10)
-        self.setStyleSheet(f"QCalendarWidget QTableView {{ min-height: {weeks}px; }}")
         self.starts: list[StartEditor] = []
         self.error = label("", "error", wrap=True)
         self._words = label("Every"), label("from")
@@ -114,21 +92,22 @@ class DatesDialog(Dialog):
         self._show_parts()
         self._show_saved(parts)
         self.plan.activated.connect(self._show_parts)
-        for signal in (self.every.activated, self.first.date.dateChanged):
+        for signal in (self.every.activated, self.first.date.date_changed):
             signal.connect(self._fill_dates)
         self.first.time.textChanged.connect(self._fill_times)
         focused = self.first if part is None or len(self.starts) == 1 else self.starts[part]
         focused.date.setFocus()
+        focused.date.selectAll()
         self._scroll.ensureWidgetVisible(focused.date)
 
     def accept(self) -> None:
         try:
-            starts = [editor.moment for editor in self.starts]
+            starts = [editor.moment for editor in (self.first, *self.starts)][1:]
+            self._apply(starts)
         except InputError as error:
             self.error.setText(str(error))
             self.error.show()
             return
-        self._apply(starts)
         super().accept()
 
     def _plans(self) -> Choice:
@@ -181,7 +160,7 @@ class DatesDialog(Dialog):
         """The recipe's dates, or else weekly ones from next Friday evening."""
         saved = [parts.start(part) for part in range(parts.count)] if parts else []
         today = QDate.currentDate()
-        self.first.date.setDate(today.addDays((_FRIDAY - today.dayOfWeek()) % 7 or 7))
+        self.first.date.show_date(today.addDays((_FRIDAY - today.dayOfWeek()) % 7 or 7))
         self.first.time.setText(_USUAL_TIME if self._document.catalogue.duration_column else "")
         if saved and saved[0]:
             self.first.show(saved[0])
@@ -196,9 +175,11 @@ class DatesDialog(Dialog):
                 editor.show(moment)
 
     def _fill_dates(self) -> None:
-        (days, months), first = _EVERY[self.every.currentText()], self.first.date.date()
+        days, months = _EVERY[self.every.currentText()]
+        first = read_date(self.first.date.text())
         for number, editor in enumerate(self.starts):
-            editor.date.setDate(first.addDays(days * number).addMonths(months * number))
+            if first is not None and editor is not self.first:
+                editor.date.show_date(first.addDays(days * number).addMonths(months * number))
 
     def _fill_times(self) -> None:
         for editor in self.starts:

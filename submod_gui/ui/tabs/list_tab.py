@@ -81,6 +81,7 @@ class ListTab(QWidget):
         self.another_button.setObjectName("action")
         self.another_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.another.setEnabled(False)
+        self.arranging.choose_dates.setEnabled(False)
         self.setFocusProxy(self.table.view)
         self.charts = ListCharts(document)
         self._lay_out()

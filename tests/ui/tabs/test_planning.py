@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from submod_gui.errors import InputError
 from submod_gui.study.recipe.rules.headings import singular
-from submod_gui.ui.forms.dates_dialog import read_time
+from submod_gui.ui.forms.date_box import read_date, read_time
 from submod_gui.ui.items.actions import ban_keys
 from submod_gui.ui.items.fields import Field
 from submod_gui.ui.items.widths import Need, column_widths
@@ -59,7 +59,7 @@ def test_evenings_with_their_own_genres_reach_a_calendar(user, answers, tmp_path
     answers.append(tmp_path / "club.ics")
     user.window.exports.calendar.trigger()
     dialog = user.dialog()
-    dialog.first.date.setDate(QDate(2027, 1, 8))
+    user.type(dialog.first.date, "8 jan 2027")
     dialog.starts[1].time.setText("25:00")
     dialog.accept()
     assert "is not a time" in dialog.error.text() and not document.recipe.parts.starts
@@ -168,6 +168,15 @@ def test_typed_times_singular_headings_and_the_macs_delete_key():
     for text in ("24:00", "13 pm", "7:5", "soon"):
         with pytest.raises(InputError):
             read_time(text)
+    typed = (
+        "Mon 8 Jan 2027",
+        "January 8, 2027",
+        "2027-01-08",
+        "1/8/2027",
+        "30 Feb 2027",
+        "8 Jan 20",
+    )
+    assert [*map(read_date, typed)] == [QDate(2027, 1, 8)] * 3 + [None] * 3
     names = ("authors", "Categories", "Series", "Actress", "Movies", "Artist(s)")
     assert [*map(singular, names)] == ["author", "Category", "Series", "Actress", "Movie", "Artist"]
     assert "Backspace" in ban_keys("darwin") and "Backspace" not in ban_keys("linux")
