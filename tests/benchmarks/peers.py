@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import resource
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import time
 import numpy as np
 
 PICKS = 50
+THREAD_COUNTS = ("SUBMOD_CORES", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")
 OBJECTIVES = ("graph_cut", "facility_location")
 
 
@@ -91,20 +93,22 @@ def score(objective, unit, picks):
     return block.max(axis=1).mean()
 
 
-def measure(name, objective, size):
+def measure(name, objective, size, clock=time.perf_counter):
     """Seconds, peak megabytes and the value reached, in one run after a warm-up."""
     run, unit = CONTENDERS[name](objective), vectors(size)
     run(vectors(300))
-    started = time.perf_counter()
+    started = clock()
     picks = [int(item) for item in run(unit)]
-    seconds = time.perf_counter() - started
+    seconds = clock() - started
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     return seconds, megabytes, score(objective, unit, picks)
 
 
-def in_own_process(python, name, objective, size):
+def in_own_process(python, name, objective, options):
     command = [python, "-m", "tests.benchmarks.peers", "--one", name, objective]
-    done = subprocess.run([*command, f"--size={size}"], capture_output=True, text=True, check=False)
+    command += [f"--size={options.size}", *["--one-core"] * options.one_core]
+    env = os.environ | dict.fromkeys(THREAD_COUNTS if options.one_core else (), "1")
+    done = subprocess.run(command, capture_output=True, text=True, check=False, env=env)
     if done.returncode:
         print(f"{name} failed: {(done.stderr.splitlines() or ['killed'])[-1]}", file=sys.stderr)
         return None
@@ -117,7 +121,7 @@ def medians(objective, options):
     for _ in range(options.runs):
         for name in ("submod", *options.peers):
             python = sys.executable if name in ("submod", "numpy") else options.peer_python
-            if found := in_own_process(python, name, objective, options.size):
+            if found := in_own_process(python, name, objective, options):
                 runs.setdefault(name, []).append(found)
     return {name: np.median(found, axis=0) for name, found in runs.items()}
 
@@ -129,10 +133,12 @@ def main():
     parser.add_argument("--peer-python", default=sys.executable, help="where the peers are")
     parser.add_argument("--peers", nargs="+", default=[*CONTENDERS][1:], choices=[*CONTENDERS][1:])
     parser.add_argument("--objectives", nargs="+", default=OBJECTIVES, choices=OBJECTIVES)
+    parser.add_argument("--one-core", action="store_true", help="processor time, on one thread")
     parser.add_argument("--one", nargs=2, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.one:
-        print(json.dumps(measure(*options.one, options.size)))
+        clock = time.process_time if options.one_core else time.perf_counter
+        print(json.dumps(measure(*options.one, options.size, clock)))
         return
     print("| Objective | Library | Seconds | Peak MB | Time ratio | Memory ratio | Value ratio |")
     print("| --- " * 7 + "|")

@@ -124,26 +124,31 @@ class Targets:
         height = _TILE * max(_TILE // len(right), 1)
 
         def strip(start: int) -> FloatArray:
+            """A symmetric strip ends at the diagonal. Its mirror image then falls in rows that
+            are in use already, so each thread takes its own share of the slow page faults."""
             own = slice(start, start + height)
             left = kernel.left(rows[own])
-            sums = np.zeros(len(rows) - start if symmetric else len(left))
-            for column in range(start * symmetric, len(right), _TILE):
+            before = start * symmetric  # the earlier rows that this strip adds to
+            sums = np.zeros(before + len(left))
+            for column in range(0, len(sums) if symmetric else len(right), _TILE):
                 monitor.check()
                 span = slice(column, column + _TILE)
                 tile = kernel.metric.product(left, right[span])
                 np.exp(tile, out=tile)
-                sums[: len(left)] += tile @ weights[span]
-                kept[own, span] = tile[: len(kept[own])]
-                if symmetric and column > start:
-                    sums[column - start : span.stop - start] += weights[own] @ tile
-                    kept[span, own] = tile.T[: len(kept[span])]
+                sums[before:] += tile @ weights[span]
+                if start < len(kept):
+                    kept[own, span] = tile[: len(kept) - start]
+                if column < before:
+                    sums[span] += weights[own] @ tile
+                    if column < len(kept):
+                        kept[span, own] = tile.T[: len(kept) - column]
             return sums
 
         total, starts = np.zeros(len(rows)), range(0, len(rows), height)
         for done, sums in enumerate(on_all_cores(strip, starts)):
-            total[starts[done] :][: len(sums)] += sums
-            left = 1 - (done + 1) / len(starts)
-            monitor.progress(1 - (left**2 if symmetric else left), "Measuring similarity")
+            total[0 if symmetric else starts[done] :][: len(sums)] += sums
+            share = (done + 1) / len(starts)
+            monitor.progress(share**2 if symmetric else share, "Measuring similarity")
         items = slice(kernel.size)
         return np.asarray(total[kernel.group[items]] + self.self_excess(items))
 
