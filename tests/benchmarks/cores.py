@@ -46,13 +46,13 @@ def stopping(dataset, recipe, count):
 
 def main():
     count, dataset = cores(), Dataset(SAMPLE)
-    first, second = (one.applied_to(SAMPLE) for one in experiments(dataset.catalogue))
+    first = experiments(dataset.catalogue)[0].applied_to(SAMPLE)
     kinds = ("best", "greedy", "simultaneous_greedys", "repeated_greedy")
     usual = SAMPLE.changed(algorithms=[{"kind": kind} for kind in kinds])
     print(f"| Run | One core (s) | {count} cores (s) | Ratio | Reported times | Same results |")
-    compare("Experiment 1", dataset, first, count, 1)
-    compare("Experiment 2", dataset, second, count, 1)
-    compare("Compare's first four", dataset, usual, count, 5)
+    fewer = first.changed(sweep=first.sweep.changed(values=first.sweep.values[::4]))
+    compare("Experiment 1, every fourth point", dataset, fewer, count, 1)
+    compare("Compare's first four", dataset, usual, count, 3)
     for used in (1, count):
         stopping(dataset, first, used)
 

@@ -113,9 +113,16 @@ class WorkerPool(Scheduler):
             path = Path(folder, "run.pickle")
             size = path.write_bytes(self._pickled())
             count = min(wanted, _MEMORY // (_BARE_PROCESS + _COPIES_OF_TABLE * size))
-            threads = [threading.Thread(target=self._feed, args=[path]) for _ in range(count)]
+            if self._closed.done():
+                return
+            loaded = [threading.Event() for _ in range(count)]
+            threads = [threading.Thread(target=self._feed, args=[path, one]) for one in loaded]
             for thread in threads:
                 thread.start()
+            for one in loaded:
+                one.wait()
+            with contextlib.suppress(OSError):
+                path.unlink()  # now, so that a run which is killed leaves no copy of the table
             for thread in threads:
                 thread.join()
 
@@ -124,17 +131,22 @@ class WorkerPool(Scheduler):
             return pickled_run(self._dataset, self._recipe)
         return pickled_run(self._dataset, self._recipe)
 
-    def _feed(self, path: Path) -> None:
-        if self._closed.done():
-            return
+    def _feed(self, path: Path, loaded: threading.Event) -> None:
+        """Start a worker and keep it busy. `loaded` is set once it has no more use for `path`."""
         snapshot = Snapshot(path)
-        with self._reporting(), worker_process(path.parent) as executor:
-            # The worker takes no job until it is ready, so that nobody waits for it to start.
-            jobs: list[Job] = []
-            while self._succeeds(self._submit(executor, snapshot, jobs)):
-                # Guided self-scheduling: batches shrink to single jobs as the run nears its end.
-                if not (jobs := self._take(self.unfinished // (_BATCHES_PER_CORE * cores()) or 1)):
-                    return
+        with self._reporting(), contextlib.ExitStack() as stack:
+            try:
+                executor = stack.enter_context(worker_process(path.parent))
+                # The worker takes no job until it is ready, so that nobody waits for it to start.
+                working = self._succeeds(self._submit(executor, snapshot, ()))
+            finally:
+                loaded.set()
+            while working and (jobs := self._take(self._batch_size())):
+                working = self._succeeds(self._submit(executor, snapshot, jobs))
+
+    def _batch_size(self) -> int:
+        """Guided self-scheduling: batches shrink to single jobs as the run nears its end."""
+        return max(self.unfinished // (_BATCHES_PER_CORE * cores()), 1)
 
     def _succeeds(self, task: Task) -> bool:
         wait([task, self._closed], return_when=FIRST_COMPLETED)

@@ -41,6 +41,7 @@ class RunTab(QWidget):
         self.forget = small_button("✕", "Remove this run from the history", self._forget)
         self.runs.setMinimumContentsLength(26)
         self.history_row = holding(row(label("Run"), self.runs, self.forget))
+        self.history_row.setContentsMargins(10, 0, 0, 0)
         self.history_row.hide()
         self._list_is_made = threading.Event()
         self.worker.busy_changed.connect(self.finish)
