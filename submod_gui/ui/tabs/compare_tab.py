@@ -23,7 +23,7 @@ _MOST_FOR_SCORES, _LEAST_FOR_RESULTS = 0.4, 230
 _WIDEST_NAME = 280
 _PICKS, _CALLS, _BUDGET = "Against picks", "Against oracle calls", "Against budget spent"
 _STAGES, _CUMULATIVE, _TOTALS = "Stage by stage", "Pick by pick", "Totals"
-_CALLS_CAPTIONS: dict[object, str] = {
+_CALLS_CAPTIONS = {
     _STAGES: "Point at a stage for its name and its calls",
     _CUMULATIVE: "A dot is the whole run's total",
     _TOTALS: "",
@@ -109,7 +109,7 @@ class CompareTab(RunTab):
                 if isinstance(option, Choice):
                     option.setMinimumContentsLength(17)
                     option.activated.connect(chart.refresh)
-                else:
+                elif isinstance(option, QCheckBox):
                     option.toggled.connect(chart.refresh)
 
     def run_ready_problem(self, problem: ReadyProblem) -> None:
@@ -279,7 +279,7 @@ class CompareTab(RunTab):
         view = self.calls_view.value
         phased = next((entry for entry in self._listed if entry.place == view), None)
         self.log.setVisible(view == _TOTALS)
-        chart.caption.setText(_CALLS_CAPTIONS.get(view, _PHASES_CAPTION))
+        chart.caption.setText(_CALLS_CAPTIONS.get(str(view), _PHASES_CAPTION))
         if phased:
             call_plots.draw_phases(chart, phased.result, axis=True)
         elif self._listed and view == _TOTALS:
