@@ -28,12 +28,12 @@ class Studio:
 
     def settle(self) -> None:
         """Wait until no work has been going on for a second."""
-        quiet_since = time.monotonic()
-        while time.monotonic() - quiet_since < 1:
+        quiet_turns = 0
+        while quiet_turns < 100:
             self.app.processEvents()
             time.sleep(0.01)
-            if self.window.busy or any(one.busy for one in self.window.findChildren(Worker)):
-                quiet_since = time.monotonic()
+            busy = self.window.busy or any(one.busy for one in self.window.findChildren(Worker))
+            quiet_turns = 0 if busy else quiet_turns + 1
 
     def shoot(self, name: str, widget: QWidget | None = None) -> None:
         """Save the window, or one widget, as `docs/pictures/NAME.png`."""

@@ -29,6 +29,7 @@ SECTIONS = {
     "Research": {
         "The ideas": "ideas.md",
         "Comparing algorithms": "comparing.md",
+        "The paper's experiments": "experiments.md",
         "The algorithms": "algorithms.md",
         "Objectives": "objectives.md",
         "Best and its bound": "best.md",
