@@ -68,7 +68,8 @@ def _event(page: Page, section: Section, item: Item, slot: Slot) -> "icalendar.E
 
 def _text(text: str) -> str:
     """Text with its line breaks, but without the control characters that the format forbids."""
-    lines = "\n".join(text.splitlines())
+    # icalendar takes a backslash and an N for a line break, so an invisible mark parts them.
+    lines = "\n".join(text.splitlines()).replace("\\N", "\\\N{WORD JOINER}N")
     return "".join(
         " " if c != "\n" and unicodedata.category(c) in ("Cc", "Cs") else c for c in lines
     )
