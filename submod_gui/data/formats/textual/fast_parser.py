@@ -30,9 +30,9 @@ def parse_clean(text: str, separator: str, width: int, first_line: int) -> Recta
         return None
     data = text.encode() + bytes(_WIDEST_FIXED)
     codes = np.frombuffer(data, np.uint8)
-    if (ends := _cell_ends(data, ord(separator), width)) is None:
+    if (in_order := _cell_ends(data, ord(separator), width)) is None:
         return None
-    ends = ends.astype(np.int32).reshape(-1, width).T.copy()  # a row for each column
+    ends = in_order.astype(np.int32).reshape(-1, width).T.copy()  # a row for each column
     starts = np.empty_like(ends)
     starts[0, 0], starts[0, 1:], starts[1:] = 0, ends[-1, :-1] + 1, ends[:-1] + 1
     if b"\r" in data:
