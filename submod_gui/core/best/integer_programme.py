@@ -6,8 +6,10 @@ row that holds both 0.001 and 1e12. It is only ever given rows of small whole nu
 1. Each row is rounded to 20 bits, in the direction that keeps every feasible list feasible. A
    bound, or a proof of infeasibility, for the rounded programme then holds for the true one.
 2. The solution is checked against the true rows in exact arithmetic.
-3. A row that it breaks is given more bits and the programme is solved again. Such a row is split
-   into one row for each 12-bit digit, joined by integer carries as in long addition.
+3. A solution that breaks a row is cut off by a cover inequality, and the programme is solved again.
+4. If that happens again and again, the row is given more bits. It is split into one row for each
+   12-bit digit, joined by integer carries as in long addition. HiGHS now and then misses the
+   optimum of such a programme, so its solutions are used and its bounds are not.
 """
 
 import math
@@ -25,6 +27,7 @@ from submod_gui.monitor import Monitor
 
 _FIRST_BITS, _DIGIT_BITS = 20, 12
 _BASE = 2**_DIGIT_BITS
+_MOST_COVERS = 2
 _MOST_DIGITS = 11  # past the 106 bits in which constraints add
 _NEARLY_WHOLE = 2.0**-20  # a coefficient this far under a whole number is rounded up to it
 _DWARFS = 100
@@ -50,15 +53,22 @@ class BinaryProgramme:
         most = np.bincount(self.matrix.indices, np.maximum(self.matrix.data, 0), len(self.upper))
         digits = (most > self.upper).astype(np.intp)
         possible = np.ones(len(self.worth), dtype=np.bool_)
-        bound, seconds = math.inf, 0.0
+        programme, covers, bound, seconds = self, 0, math.inf, 0.0
         while True:
-            found = self._solve_rounded(digits, possible, monitor, nodes, start)
-            bound, seconds = min(bound, found.bound), seconds + found.seconds
+            found = programme._solve_rounded(digits, possible, monitor, nodes, start)
+            if digits.max(initial=0) <= 1:
+                bound = min(bound, found.bound)
+            seconds += found.seconds
             found = replace(found, bound=bound, seconds=seconds)
             if found.values is None:
                 return found
-            if (broken := self._broken_by(found.values > 0.5)).any():
-                digits[broken] += 2
+            chosen = found.values > 0.5
+            if len(broken := self._broken_by(chosen).nonzero()[0]):
+                if covers < _MOST_COVERS:
+                    programme, covers = programme._without(chosen, broken[0]), covers + 1
+                    digits = np.append(digits, 1)
+                else:
+                    digits[broken] += 2
                 if digits.max() > _MOST_DIGITS or monitor.stopped:
                     return replace(found, values=None, finished=False)
                 continue
@@ -79,6 +89,14 @@ class BinaryProgramme:
         )
         entries = np.concatenate((self.matrix.data[used], -self.upper_low))
         return exact_slack(row, entries, self.upper)[0] < 0
+
+    def _without(self, chosen: BoolArray, row: int) -> "BinaryProgramme":
+        """Add that an item which loads the broken `row` must go, or one which eases it come."""
+        signs = np.sign(self.matrix[[row]].toarray()[0])
+        cover = signs * np.where(chosen, signs > 0, signs < 0)
+        matrix = sparse.csc_array(sparse.vstack((self.matrix, sparse.csc_array(cover[None]))))
+        upper = np.append(self.upper, np.count_nonzero(cover > 0) - 1)
+        return BinaryProgramme(self.worth, matrix, upper, np.append(self.upper_low, 0.0))
 
     def _solve_rounded(
         self,

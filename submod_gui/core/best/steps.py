@@ -21,6 +21,7 @@ from submod_gui.core.best.spin_model import SpinModel, suits_spin_model
 from submod_gui.core.best.starts import Start
 from submod_gui.core.best.work_counter import WorkCounter
 from submod_gui.core.oracle import Oracle
+from submod_gui.monitor import Stopped
 
 _PAYS = 0.1  # the share of the gap that a turn must promise to close
 _DEMOTION = 4  # a turn that does not pay divides its step's share of the work by this
@@ -36,7 +37,7 @@ _FEWEST_SWEEPS = 15  # a shorter run is no better than Greedy
 _LENGTHENING = 6  # of each run over the one before
 _SWEEPS_PER_NODE = 15  # in the longest run; after that, restarts do more than slower cooling
 _FINISHING = 40  # sweeps' time that is kept back from the deadline, to repair and check a list
-_BOUND_TIME = 0.4  # the most of the time left that the semidefinite bound may take
+_BOUND_TIME = 0.3  # the most of the time left that the semidefinite bound may take
 _LARGE_GRAPH = 2000  # nodes, from which annealing does far more than the other steps
 _DEFERRED = 10.0  # seconds of annealing after which those get a turn on such a graph
 _PLANES_UP_TO = 20_000  # nodes, up to which cutting planes under limits are not put off
@@ -59,6 +60,8 @@ class SearchState:
 
     deadline: float = math.inf
     """When a timed search ends, by `time.monotonic`."""
+    slowness: float = 1.0
+    """The real seconds that a second of counted work took in the last annealing run."""
     extended: bool = False
     """Whether the fixed work is done, and a timed search is going on past it."""
 
@@ -233,7 +236,6 @@ class _Annealing(SearchStep):
     def __init__(self, shared: SearchState) -> None:
         super().__init__(shared)
         self._length = 0.0
-        self._slowness = 1.0  # real seconds for each second of counted work
 
     @cached_property
     def _annealer(self) -> Annealer:
@@ -247,13 +249,12 @@ class _Annealing(SearchStep):
         first = max(_FIRST_SWEEPS * sweep, _FIRST_TURNS * shared.turn)
         longest = max(_SWEEPS_PER_NODE * len(shared.spin_model.items) * sweep, first)
         length = self._length = min(_LENGTHENING * self._length, longest) or first
-        seconds = shared.seconds_left - _FINISHING * sweep * self._slowness
-        if seconds < _FEWEST_SWEEPS * sweep * self._slowness:
-            self.due = math.inf
-            return 0.0
+        seconds = shared.seconds_left - _FINISHING * sweep * shared.slowness
+        if seconds < _FEWEST_SWEEPS * sweep * shared.slowness:
+            raise Stopped  # no other step could finish in so little time either
         # Where no longer run could follow this one, one slow run does better than two.
         following = _LENGTHENING if shared.extended else 2
-        if (1 + following) * length * self._slowness > seconds:
+        if (1 + following) * length * shared.slowness > seconds:
             length = longest
         spent, started = work.spent, time.monotonic()
 
@@ -263,7 +264,7 @@ class _Annealing(SearchStep):
 
         if (found := self._annealer.run(progress)) is not None:
             shared.incumbent.offer(found, "Annealing")
-        self._slowness = (time.monotonic() - started) / (work.spent - spent)
+        shared.slowness = (time.monotonic() - started) / (work.spent - spent)
         return 0.0
 
 
@@ -276,7 +277,7 @@ class _Semidefinite(SearchStep):
     def _run(self) -> float | None:
         shared, self.due = self._shared, math.inf
         bound = SemidefiniteBound(shared.spin_model, shared.work)
-        if bound.cost < _BOUND_TIME * shared.seconds_left:
+        if bound.cost * shared.slowness < _BOUND_TIME * shared.seconds_left:
             shared.bounder.cap(bound.bound(shared.oracle.monitor))
         return 0.0
 

@@ -129,6 +129,10 @@ def test_no_false_bound_broken_rule_or_giving_up(seed):
     assert share is None or share >= 1 - CLOSED
 
 
+def test_no_bound_comes_from_a_row_that_was_split_into_digits():
+    check(1649, 44, 3)  # HiGHS misses the optimum of this one's split rows
+
+
 @pytest.mark.parametrize(
     ("costs", "limit", "fits"),
     [
