@@ -115,7 +115,8 @@ def scaling():
 def draw_scaling(sizes, figures):
     from PySide6.QtWidgets import QApplication
 
-    from submod_gui.ui.charts.chart import Chart, Series
+    from submod_gui.ui.charts.canvas import PlotData
+    from submod_gui.ui.charts.chart import Chart
     from submod_gui.ui.kit.theme import apply_theme, series_colour
 
     app = QApplication(["scaling", "-platform", "offscreen"])
@@ -125,7 +126,7 @@ def draw_scaling(sizes, figures):
         def draw(chart, place=place, unit=unit):
             chart.axes("Rows", unit, log_x=True, log_y=True)
             for number, (kind, found) in enumerate(figures.items()):
-                series = Series(kind, sizes, [one[place] for one in found])
+                series = PlotData(kind, sizes, [one[place] for one in found])
                 chart.line(series, series_colour(number), variant=number, dots=8)
 
         chart = Chart(f"{unit} against rows", draw, side_legend=False)
