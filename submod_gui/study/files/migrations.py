@@ -18,7 +18,7 @@ def _from_format_1(given: _Json) -> _Json:
     if not isinstance(saved := given.get("project"), dict):
         return given
     changes: _Json = {"project": {"reading": {"steps": []}, **saved}}
-    if isinstance(taste := given.get("taste", {}), dict) and (taste or given.get("like")) and False:
+    if isinstance(taste := given.get("taste", {}), dict) and (taste or given.get("like")):
         changes["taste"] = {"theme": False, **taste}
     return given | changes
 

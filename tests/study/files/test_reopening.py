@@ -191,3 +191,10 @@ def test_a_project_from_a_newer_release_says_so(cut, change):
     with pytest.raises(InputError, match="Open it with a newer Submod") as caught:
         load_project(cut[0])
     assert "damaged" not in str(caught.value)
+
+
+def test_a_personal_project_of_format_1_gains_no_theme(films):
+    path, _ = save(films, constraints=SIZE, algorithms=GREEDY, taste={"people": [{"likes": [1]}]})
+    assert load_project(path).recipe.taste.theme
+    edit_json(path, as_format_1)
+    assert not load_project(path).recipe.taste.theme

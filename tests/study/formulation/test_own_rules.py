@@ -2,9 +2,11 @@ import itertools
 
 import pytest
 
+from submod_gui.monitor import Monitor
 from submod_gui.study.files.columns import with_column
 from submod_gui.study.formulation.conflicts import NoList
 from submod_gui.study.recipe import AlgorithmChoice, Recipe
+from submod_gui.study.results import explain
 from tests.study.formulation.menus import Menu
 from tests.study.formulation.test_limits import FIRST, GOALS, KINDS, SEEDS, solved
 
@@ -72,6 +74,30 @@ def test_a_conflict_and_its_cure_name_the_part():
     assert "at least 3 items where Category is Soup in Saturday" in str(raised.value)
     cure = raised.value.cures[0]
     assert "in Saturday, instead of 3" in cure.text and cure.recipe.parts.own[1][0].min == 2
+
+
+def test_a_part_that_nothing_fits_is_named():
+    dear = {"kind": "range", "column": "Price", "min": 999}
+    question, result = solved(Menu(0, 12), constraints=[], parts=evenings(Saturday=[dear]))
+    assert [*map(len, result.parts)] == [2, 0]
+    assert "No item fits the rules of Saturday, so it is empty." in [n.text for n in question.notes]
+    assert "Price from 999 in Saturday" in explain.shortfall(question, result)
+    with pytest.raises(NoList, match="Price from 999 in Friday"):
+        solved(Menu(0, 12), constraints=[], parts=evenings(Friday=[dear], Saturday=[dear]))
+
+
+def test_swaps_meters_and_reasons_follow_each_parts_own_rules():
+    menu, one = Menu(1, 30), {"kind": "size", "max": 1}
+    parts = evenings(Friday=[only("Soup")], Saturday=[only("Fish"), one])
+    question, result = solved(menu, constraints=[], parts=parts)
+    assert [*map(len, result.parts)] == [2, 1] and not explain.shortfall(question, result)
+    assert explain.meters(question, result)[3].used == 1
+    for part, kind in zip(result.parts, ("Soup", "Fish"), strict=True):
+        swaps = explain.swaps(question, result, part[0], Monitor())
+        assert swaps and all(kind in menu.kinds[swap.row] for swap in swaps)
+    neither = next(row for row, kinds in enumerate(menu.kinds) if not kinds & {"Soup", "Fish"})
+    why = explain.why_not(question, result, neither, Monitor())
+    assert why.outright and "Soup in Friday" in why.text and "Fish in Saturday" in why.text
 
 
 def test_own_rules_are_saved_renamed_and_dropped_with_their_part():
