@@ -1,14 +1,20 @@
-"""How personal the lists are, and how fast: python -m tests.benchmarks.taste NAME..."""
+"""How well the lists suit people, and how fast: python -m tests.benchmarks.taste NAME...
 
+The names are the functions in `BENCHMARKS`. docs/taste-method.md describes each measure.
+"""
+
+import itertools
 import resource
 import sys
 import tempfile
 import threading
 import time
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from submod_gui.monitor import Monitor, Stopped
 from submod_gui.study.dataset import Dataset
@@ -16,53 +22,57 @@ from submod_gui.study.question import Question
 from submod_gui.study.recipe import Recipe
 from tests.shared import SHARED
 
-MOVIELENS = SHARED / "data" / "movielens-small"
-LOVED, FEWEST_LOVED, HELD_OUT = 4, 20, 100
-REPORTED_FOLDS, TUNING_FOLDS = (0, 1), (2, 3, 4)
+LOVED, LIKED, FEWEST_LOVED = 4, 3.5, 20
 FAVOURITES = ("Spirited Away", "Blade Runner", "Amélie")
+# The folder, its items, its crowd, the column that links them, and how many are held out at once.
+CROWDS = {
+    "MovieLens": ("movielens-small", "movies.csv", "ratings.csv", "movieId", 100),
+    "Last.fm": ("lastfm", "artists.csv", "plays.csv", "artistId", 300),
+}
+REPORTED = {"MovieLens": (0, 1), "Last.fm": (0,)}
+TUNING = {"MovieLens": (2, 3, 4), "Last.fm": (1,)}
 
 
 class Fold:
-    """MovieLens without a hundred of its users, whose loved films are then to be found."""
+    """A crowd without some of its users, whose loved items are then to be found."""
 
-    def __init__(self, number):
-        ratings, films = (pd.read_csv(MOVIELENS / f"{name}.csv") for name in ("ratings", "movies"))
-        rows = pd.Index(films["movieId"]).get_indexer(ratings["movieId"])
-        stars = np.zeros((ratings["userId"].max() + 1, len(films)), np.float32)
-        stars[ratings["userId"], rows] = ratings["rating"]
+    def __init__(self, crowd, number):
+        folder, items_file, crowd_file, key, held_out = CROWDS[crowd]
+        items_path = SHARED / "data" / folder / items_file
+        ratings, self.items = pd.read_csv(items_path.with_name(crowd_file)), pd.read_csv(items_path)
+        rows = pd.Index(self.items[key]).get_indexer(ratings[key])
+        stars = np.zeros((ratings["userId"].max() + 1, len(self.items)), np.float32)
+        stars[ratings["userId"], rows] = ratings.get("rating", LOVED)  # to play is to like
         keen = np.flatnonzero((stars >= LOVED).sum(axis=1) >= FEWEST_LOVED)
-        held = np.random.default_rng(0).permutation(keen)[number * HELD_OUT :][:HELD_OUT]
-        self.rng = np.random.default_rng(number)
-        self.loved = [np.flatnonzero(stars[user] >= LOVED) for user in held]
-        with tempfile.TemporaryDirectory() as folder:
-            crowd = Path(folder, "ratings.csv")
-            ratings[~ratings["userId"].isin(held)].to_csv(crowd, index=False)
-            self.recipe = Recipe.on(str(MOVIELENS / "movies.csv"), ratings=str(crowd))
+        held = np.random.default_rng(0).permutation(keen)[number * held_out :][:held_out]
+        rng = np.random.default_rng(number)
+        self.loved = [rng.permutation(np.flatnonzero(stars[u] >= LOVED)).tolist() for u in held]
+        with tempfile.TemporaryDirectory() as temporary:
+            path = Path(temporary, crowd_file)
+            ratings[~ratings["userId"].isin(held)].to_csv(path, index=False)
+            self.recipe = Recipe.on(str(items_path), ratings=str(path))
             self.dataset = Dataset(self.recipe)
-        self.liked = (np.delete(stars, held, axis=0) >= 3.5).astype(np.float64)
-        self.solved = np.linalg.solve(
-            self.liked @ self.liked.T + 300 * np.eye(len(self.liked)), self.liked
-        )
-        self.own = (self.liked * self.solved).sum(axis=0)
+        self.liked = sparse.csc_array(np.delete(stars, held, axis=0) >= LIKED, dtype=np.float64)
+        self.fans = self.liked.sum(axis=0)
+        gram = (self.liked @ self.liked.T).toarray()
+        self.inverse = np.linalg.inv(gram + 300 * np.eye(len(gram)))
+        self.own = self.liked.T.multiply(self.liked.T @ self.inverse).sum(axis=1)
 
-    def cases(self, half):
-        """What each user tells, and what they keep back."""
-        for loved in map(self.rng.permutation, self.loved):
-            count = len(loved) // 2 if half else 5
-            yield loved[:count].tolist(), set(loved[count:].tolist())
+    def ease(self, told):
+        """Steck's scores, by Woodbury's identity, and owing nothing to the product's code."""
+        return self.liked.T @ (self.inverse @ self.liked[:, told].sum(axis=1)) / (1 - self.own)
 
-    def popular(self, told):
-        return top(self.liked.sum(axis=0), told)
+    def submod(self, *people, size=10, variety=0.5):
+        return ask(self.dataset, self.recipe, people, size, variety)[1].items
 
-    def ease(self, told, size=10):
-        """Steck's formula, by Woodbury's identity, and owing nothing to the product's code."""
-        return top(self.liked[:, told].sum(axis=1) @ self.solved / (1 - self.own), told, size)
 
-    def submod(self, told, variety=0.5):
-        return ask(self.dataset, self.recipe, [told], 10, variety)[1].items
+@cache
+def folds(crowd, numbers):
+    return [Fold(crowd, number) for number in numbers]
 
 
 def top(scores, told, size=10):
+    scores = scores.astype(float)
     scores[told] = -np.inf
     return np.argsort(-scores, kind="stable")[:size].tolist()
 
@@ -77,62 +87,105 @@ def ask(dataset, recipe, likes, size, variety=0.5, on_list=None):
     return question, question.solve(recipe.chosen, on_list=on_list)
 
 
-def hits(folds=REPORTED_FOLDS):
-    """Of ten films, how many a held-out user went on to love."""
-    found = {}
-    for fold in map(Fold, folds):
-        methods = {
-            "The most liked": fold.popular,
-            "EASE": fold.ease,
-            "Submod, variety 0": lambda told, fold=fold: fold.submod(told, 0),
-            "Submod, variety ½": fold.submod,
-        }
-        for half in (False, True):
-            for told, kept in fold.cases(half):
-                for name, method in methods.items():
-                    found.setdefault((name, half), []).append(len(kept & set(method(told))))
-    for (name, half), counts in found.items():
-        ease = np.array(found["EASE", half])
-        error = np.std(counts - ease) / np.sqrt(len(ease)) / ease.mean()
-        print(
-            f"{name}, from {'half' if half else 'five'}: {np.mean(counts):.2f}, "
-            f"{np.mean(counts) / ease.mean():.0%} ± {error:.0%} of EASE"
-        )
+def report(title, counts, rival):
+    """`counts` has a row for each case: the hits of the most liked items, the rival and Submod."""
+    popular, theirs, ours = np.array(counts).T
+    error = np.std(ours - theirs) / np.sqrt(len(ours)) / theirs.mean()
+    print(
+        f"{title} ({len(ours)} cases): most liked {popular.mean():.2f}, {rival} "
+        f"{theirs.mean():.2f}, Submod {ours.mean():.2f}, {ours.mean() / theirs.mean():.1%} "
+        f"± {error:.1%}"
+    )
+
+
+def hits(crowd, users, told_counts=(3, 5)):
+    """Of ten items, how many a held-out user went on to love. None stands for half their likes."""
+    for count in told_counts:
+        counts = []
+        for fold in folds(crowd, users[crowd]):
+            for loved in fold.loved:
+                told = loved[: count or len(loved) // 2]
+                lists = top(fold.fans, told), top(fold.ease(told), told), fold.submod(told)
+                counts.append([len(set(loved) & set(one)) for one in lists])
+        report(f"{crowd}, from {count or 'half the'} likes", counts, "EASE")
+
+
+def movielens(users=REPORTED):
+    hits("MovieLens", users, (3, 5, None))
+
+
+def lastfm(users=REPORTED):
+    hits("Last.fm", users)
+
+
+def themes(users=REPORTED, draws=10):
+    """Like three of a genre's 40 best-known films. The share of ten picks that have the genre."""
+    number = users["MovieLens"][0]
+    fold, rng = folds("MovieLens", users["MovieLens"])[0], np.random.default_rng(number)
+    genres = fold.items["genres"].str.get_dummies().drop(columns=["(no genres listed)", "IMAX"])
+    shares = {}
+    for genre in genres.sum().sort_values(ascending=False).index:
+        has = genres[genre].to_numpy()
+        cases = [rng.choice(top(fold.fans * has, [], 40), 3, False).tolist() for _ in range(draws)]
+        lists = [(top(fold.ease(told), told), list(fold.submod(told))) for told in cases]
+        shares[genre] = np.mean([[has[one].mean() for one in pair] for pair in lists], axis=0)
+    print(", ".join(f"{genre} {ours:.0%}" for genre, (_, ours) in shares.items()))
+    for name, count in (("The ten commonest genres", 10), ("All genres", None)):
+        ease, ours = np.mean(list(shares.values())[:count], axis=0)
+        print(f"{name}: EASE {ease:.0%}, Submod {ours:.0%} on theme")
+
+
+def pairs(users=REPORTED, partners=2):
+    """Two users tell ten likes each. Of five films, how many both went on to love."""
+    counts = []
+    for fold in folds("MovieLens", users["MovieLens"]):
+        for step, at in itertools.product(range(1, 1 + partners), range(len(fold.loved))):
+            one, other = fold.loved[at], fold.loved[at - step]
+            told = one[:10] + other[:10]
+            product = fold.ease(one[:10]).clip(0) * fold.ease(other[:10]).clip(0)
+            ours = fold.submod(one[:10], other[:10], size=5)
+            lists = top(fold.fans, told, 5), top(product, told, 5), ours
+            counts.append([len(set(one) & set(other) & set(found)) for found in lists])
+    report("Joint hits", counts, "the product of EASE's scores")
 
 
 def features():
-    """The same with no crowd: only each film's genres, year, rating and votes."""
-    fold = Fold(REPORTED_FOLDS[0])
+    """Hits with no crowd: only each film's genres, year, rating and votes."""
+    fold = folds("MovieLens", REPORTED["MovieLens"])[0]
     table = fold.dataset.catalogue.table
     names = ("title", "genres", "Rating", "Votes")
     text = pd.DataFrame({name: list(table.cells(name)) for name in names}).to_csv(index=False)
     recipe = Recipe.on("pasted:", pasted=text)
     dataset, found = Dataset(recipe), []
-    for told, kept in fold.cases(half=False):
+    for loved in fold.loved:
         banned = recipe.changed(
-            constraints=[{"kind": "size", "max": 10}, {"kind": "banned", "rows": told}]
+            constraints=[{"kind": "size", "max": 10}, {"kind": "banned", "rows": loved[:5]}]
         )
         lists = (
             Question(dataset, banned).solve(recipe.chosen),
-            ask(dataset, recipe, [told], 10)[1],
+            ask(dataset, recipe, [loved[:5]], 10)[1],
         )
-        found.append([len(kept & set(result.items)) for result in lists])
+        found.append([len(set(loved) & set(result.items)) for result in lists])
     print("From five, the ordinary list and the personal one:", np.mean(found, axis=0))
 
 
 def tuning():
-    """The same on the users that the model's numbers were chosen on."""
-    hits(TUNING_FOLDS)
+    """The main measures on the users that the parameters were chosen on."""
+    for measure in (movielens, lastfm, themes, pairs):
+        measure(TUNING)
 
 
-def groups():
-    """One user, with three of the taste least like theirs. By EASE, a pick is the one's if it
-    ranks higher for them than for any of the three, and among their first hundred."""
-    fold = Fold(REPORTED_FOLDS[0])
-    loved = [fold.rng.permutation(own).tolist() for own in fold.loved]
+def groups(users=REPORTED):
+    """One user, with three of the taste least like theirs, for a list of eight.
+
+    A pick serves the one if EASE ranks it among their first hundred, and is their own if it also
+    ranks higher for them than for any of the three.
+    """
+    fold = folds("MovieLens", users["MovieLens"])[0]
+    loved = fold.loved
 
     def ranks(people):
-        return np.array([np.argsort(fold.ease(own, None)) for own in people])
+        return np.array([np.argsort(top(fold.ease(own), own, None)) for own in people])
 
     first = (ranks(own[:10] for own in loved) < 100).astype(int)
     common = first @ first.T
@@ -141,16 +194,14 @@ def groups():
         "Three nearest users": lambda u: [loved[v][:10] for v in np.argsort(-common[u])[:3]],
     }
     for name, trio in trios.items():
-        named, by_ease = [], []
+        served, own_picks = [], []
         for one in range(50):
             people = [*trio(common[one].argmin()), loved[one][:10]]
-            question, result = ask(fold.dataset, fold.recipe, people, 8)
-            whom = map(question.audience.whom, result.items)
-            named.append(sum(names.endswith(("Guest 3", "Everyone")) for names in whom))
-            *theirs, own = ranks(people)[:, result.items]
-            by_ease.append((own < np.minimum(np.min(theirs, axis=0), 100)).sum())
-        print(f"{name}. Groups in which the one gets 0, 1, 2… of 8 picks:")
-        print(f"  by the For column {np.bincount(named)}, by EASE {np.bincount(by_ease)}")
+            *theirs, own = ranks(people)[:, fold.submod(*people, size=8)]
+            served.append((own < 100).sum())
+            own_picks.append((own < np.minimum(np.min(theirs, axis=0), 100)).sum())
+        print(f"{name}. Groups in which 0, 1, 2… of 8 picks:")
+        print(f"  serve the one {np.bincount(served)}, are their own {np.bincount(own_picks)}")
 
 
 def sample():
@@ -220,7 +271,8 @@ def large():
         print(f"Stop took {time.perf_counter() - started - 2:.1f} s")
 
 
+BENCHMARKS = (movielens, lastfm, themes, pairs, groups, features, tuning, sample, large)
+
 if __name__ == "__main__":
-    benchmarks = {one.__name__: one for one in (hits, features, tuning, groups, sample, large)}
-    for name in sys.argv[1:] or ["hits", "groups", "sample"]:
-        benchmarks[name]()
+    for name in sys.argv[1:] or ["movielens", "themes", "pairs", "sample"]:
+        {one.__name__: one for one in BENCHMARKS}[name]()

@@ -1,4 +1,8 @@
-"""Taste vectors: low-rank completion of a ratings matrix by alternating least squares."""
+"""Taste vectors for items, by matrix factorisation.
+
+Ratings are completed by alternating least squares (ALS) with biases. Implicit feedback has no
+values to complete, so it gets a truncated singular value decomposition (SVD).
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,10 +15,11 @@ from submod_gui.monitor import Monitor
 RANK = 20
 _SWEEPS = 12
 _SKETCH_RATINGS, _LAST_SWEEPS = 1_500_000, 2
-"""Of far more ratings, some users' suffice to find the directions. The last sweeps take all."""
+"""A very large crowd is fitted on a sample of users with about this many ratings, then on all."""
 _FACTOR_PENALTY = 14.0
 _BIAS_PENALTY = 4.0
 _BATCH_RATINGS = 30_000
+_POWER_ITERATIONS = 5
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,7 @@ class Completion:
     item_vectors: FloatArray
 
     def predict(self, users: IntArray, items: IntArray) -> FloatArray:
+        """The rating that each of `users` is expected to give to the matching one of `items`."""
         taste = np.einsum("ij,ij->i", self.user_vectors[users], self.item_vectors[items])
         offset = self.user_biases[users] + self.item_biases[items] + taste
         return np.asarray(self.mean + self.scale * offset, np.float64)
@@ -42,7 +48,23 @@ def complete(
     rank: int = RANK,
     monitor: Monitor | None = None,
 ) -> Completion:
-    """Fit the ratings of `shape` (users, items). At rank 0 this is the means-only baseline."""
+    """Fit a low-rank model of the ratings by alternating least squares.
+
+    Parameters
+    ----------
+    users, items, ratings : ndarray
+        One entry for each rating. Users and items are numbered from 0.
+    shape : tuple of int
+        The numbers of users and of items.
+    rank : int
+        The length of each vector. At 0, only the biases are fitted.
+    monitor : Monitor, optional
+        Takes progress, and can stop the work.
+
+    Returns
+    -------
+    Completion
+    """
     monitor = monitor or Monitor()
     mean, scale = float(ratings.mean()), float(ratings.std()) or 1.0
     scores = (ratings - mean) / scale
@@ -65,6 +87,37 @@ def complete(
     return Completion(
         mean, scale, user_side[:, -1], item_side[:, -1], user_side[:, :-1], item_side[:, :-1]
     )
+
+
+def svd_vectors(
+    users: IntArray, items: IntArray, shape: tuple[int, int], monitor: Monitor
+) -> FloatArray:
+    """A vector for each item, close for items that the same users chose.
+
+    Parameters
+    ----------
+    users, items : ndarray
+        One entry for each distinct pair, numbered from 0.
+    shape : tuple of int
+        The numbers of users and of items.
+    monitor : Monitor
+        Takes progress, and can stop the work.
+
+    Returns
+    -------
+    ndarray
+        Items by at most `RANK`, from a randomised SVD of the degree-normalised matrix.
+    """
+    from scipy import sparse  # slow to import
+
+    degrees = np.bincount(users)[users] * np.sqrt(np.bincount(items)[items])
+    by_item = sparse.csr_array((degrees**-0.5, (items, users)), shape[::-1])
+    basis = np.random.default_rng(0).standard_normal((shape[0], min(2 * RANK, *shape)))
+    for step in range(_POWER_ITERATIONS):
+        monitor.progress(step / _POWER_ITERATIONS, "Learning tastes")
+        basis = np.linalg.qr(by_item.T @ (by_item @ basis))[0]
+    projected = by_item @ basis
+    return np.asarray(projected @ np.linalg.eigh(projected.T @ projected)[1][:, ::-1][:, :RANK])
 
 
 class _Side:

@@ -1,4 +1,8 @@
-"""Mean ratings, votes and taste vectors from a table of who rated what."""
+"""Joining a crowd to a table: who rated, played or chose which of its items.
+
+Explicit ratings give each item a mean rating, a number of votes and a taste vector. Implicit
+feedback (play counts, or bare pairs of a user and an item) gives a popularity in place of the mean.
+"""
 
 from dataclasses import dataclass, replace
 from itertools import starmap
@@ -7,10 +11,10 @@ import numpy as np
 
 from submod_gui.data.arrays import FloatArray, IntArray, numbered, rows_where, scale_to_unit_rows
 from submod_gui.data.column import Column
-from submod_gui.data.headings import meanings
+from submod_gui.data.headings import meanings, words
 from submod_gui.data.inference.profile import Kind, Profile, profile_column
 from submod_gui.data.items.catalogue import Catalogue
-from submod_gui.data.joins.completion import complete
+from submod_gui.data.joins.completion import complete, svd_vectors
 from submod_gui.data.joins.matching import titles_and_years
 from submod_gui.data.joins.title_index import TitleIndex
 from submod_gui.data.notes import Note, counted
@@ -24,44 +28,95 @@ from submod_gui.monitor import Monitor
 
 _MOST_COLUMNS = 12
 _NOT_A_USER = frozenset({"vote", "rating", "audience", "count"})
-_ITEM_MEANINGS = frozenset({"id", "film", "book", "game", "song", "thing", "title", "name"})
+_ITEM_MEANINGS = frozenset(
+    {"id", "film", "book", "game", "song", "thing", "title", "name", "maker"}
+)
+_COUNT_WORDS = frozenset(
+    {"play", "playcount", "listens", "scrobbles", "clicks", "purchases", "times", "hours"}
+)
 
 
 @dataclass(frozen=True)
 class _Layout:
     user: Profile
     item: Profile
-    rating: Profile
+    rating: Profile | None
+    """None for implicit feedback: play counts or bare pairs, which say only who chose what."""
 
 
 def is_ratings(table: Table) -> bool:
     """Whether each row is one user's rating of one item."""
-    return _layout(table) is not None
+    return _explicit_layout(table) is not None
 
 
-def _layout(table: Table) -> _Layout | None:
+def _named_pair(
+    table: Table, profiles: list[Profile], values: list[Profile]
+) -> tuple[Profile, Profile] | None:
+    """The columns of users and of items, found by their headings. `values` are neither."""
+    others = [p for p in profiles if p not in values]
+    users = [p for p in others if "user" in p.meanings and not p.meanings & _NOT_A_USER]
+    items = [p for p in others if p.meanings & _ITEM_MEANINGS and p not in users]
+    if not (users and items):
+        return None
+    # A column called just "id" numbers the ratings themselves, and "artist" may be a song's.
+    item = min(items, key=lambda p: (squash(p.name) == "id", not p.is_id, "maker" in p.meanings))
+    is_shared = _repeats(table, item) or (item.is_id and _repeats(table, users[0]))
+    return (users[0], item) if is_shared else None
+
+
+def _explicit_layout(table: Table) -> _Layout | None:
     if not 3 <= len(table.names) <= _MOST_COLUMNS:
         return None
     profiles = [profile_column(table, name) for name in table.names]
     numeric = [p for p in profiles if p.kind in (Kind.NUMBER, Kind.FLAG) and p.numbers]
     ratings = [p for p in numeric if "rating" in p.meanings and not p.is_id]
-    users = [p for p in profiles if "user" in p.meanings and not p.meanings & _NOT_A_USER]
-    items = [p for p in profiles if p.meanings & _ITEM_MEANINGS and p not in users + ratings]
-    if ratings and users and items:
-        # A column called just "id" numbers the ratings themselves.
-        item = min(items, key=lambda p: (squash(p.name) == "id", not p.is_id))
-        if _repeats(table, item) or (item.is_id and _repeats(table, users[0])):
-            return _Layout(users[0], item, ratings[0])
+    if ratings and (pair := _named_pair(table, profiles, ratings)):
+        return _Layout(*pair, ratings[0])
     # Failing headings, the usual order: user, item, rating and perhaps a time.
     user, item, rating = profiles[:3]
     if len(profiles) > 4 or rating not in numeric or max(map(abs, rating.numbers)) > 100:
         return None
-    if (user.meanings | item.meanings) & {"title", "year", "genre", "category", "date"}:
+    if _is_count(rating) or not _is_unnamed_pair(table, user, item, item in numeric):
         return None
+    return _Layout(user, item, rating)
+
+
+def _is_unnamed_pair(table: Table, user: Profile, item: Profile, is_numbered: bool) -> bool:
+    """Whether two columns hold users and items, going by their values."""
+    if (user.meanings | item.meanings) & {"title", "year", "genre", "category", "date"}:
+        return False
     is_coded = all(" " not in cell for cell in user.sample + item.sample)
-    fits = is_coded and _repeats(table, user) and (_repeats(table, item) or item in numeric)
-    is_named = table.reading.header_row != 0
-    return _Layout(user, item, rating) if fits and (not is_named or _repeats(table, item)) else None
+    has_header = table.reading.header_row != 0
+    is_shared = _repeats(table, item) or (is_numbered and not has_header)
+    return is_coded and _repeats(table, user) and is_shared
+
+
+def _is_count(profile: Profile) -> bool:
+    is_named = profile.meanings & {"audience", "count"} or _COUNT_WORDS & set(words(profile.name))
+    return bool(is_named and profile.kind is Kind.NUMBER and not profile.is_id)
+
+
+def _implicit_layout(table: Table) -> _Layout | None:
+    if not 2 <= len(table.names) <= _MOST_COLUMNS:
+        return None
+    profiles = [profile_column(table, name) for name in table.names]
+    if pair := _named_pair(table, profiles, list(filter(_is_count, profiles))):
+        return _Layout(*pair, None)
+    user, item = profiles[:2]
+    fits = len(profiles) <= 4 and _is_unnamed_pair(table, user, item, item.kind is Kind.NUMBER)
+    return _Layout(user, item, None) if fits else None
+
+
+def _values(table: Table, layout: _Layout, monitor: Monitor) -> FloatArray:
+    """Each row's rating. Implicit feedback is 1, or NaN where a count says "never"."""
+    if rating := layout.rating:
+        return read_numbers("", table.cells(rating.name), rating.style, monitor).values
+    others = (name for name in table.names if name not in (layout.user.name, layout.item.name))
+    count = next(filter(_is_count, (profile_column(table, name) for name in others)), None)
+    if count is None:
+        return np.ones(table.size)
+    counts = read_numbers("", table.cells(count.name), count.style, monitor).values
+    return np.where(counts > 0, 1.0, np.nan)
 
 
 def _repeats(table: Table, profile: Profile) -> bool:
@@ -70,20 +125,34 @@ def _repeats(table: Table, profile: Profile) -> bool:
 
 
 def add_ratings(table: Table, ratings: Table, monitor: Monitor | None = None) -> Table:
-    """`table` with each item's mean rating, number of votes and taste vector."""
+    """Join a crowd to a table.
+
+    Parameters
+    ----------
+    table : Table
+        The items.
+    ratings : Table
+        A user and an item in each row, with a rating, a count such as plays, or neither.
+    monitor : Monitor, optional
+        Takes progress, and can stop the work.
+
+    Returns
+    -------
+    Table
+        `table` with its `crowd`, and the columns Rating (or Popularity), Votes and Taste.
+    """
     monitor = monitor or Monitor()
-    layout = _layout(ratings)
+    layout = _explicit_layout(ratings) or _implicit_layout(ratings)
     if layout is None:
         raise InputError(
-            f"'{ratings.name}' is not a table of ratings: it needs a user, an item and a rating "
-            "in each row, under headings such as userId, itemId and rating."
+            f"'{ratings.name}' is not a table of ratings: it needs a user and an item in each "
+            "row, under headings such as userId and itemId, and may have a rating or a count."
         )
     (user_names, users), (item_names, items) = (
         numbered(map(str.strip, ratings.cells(key.name).each(monitor.part(start, start + 0.1))))
         for key, start in ((layout.user, 0), (layout.item, 0.1))
     )
-    column = ratings.cells(layout.rating.name)
-    values = read_numbers("", column, layout.rating.style, monitor.part(0.2, 0.25)).values
+    values = _values(ratings, layout, monitor.part(0.2, 0.25))
     key, item_of_row = _find_items(table, layout.item.name, item_names, monitor.part(0.25, 0.3))
     if not (item_of_row >= 0).any():
         raise InputError(
@@ -102,29 +171,41 @@ def add_ratings(table: Table, ratings: Table, monitor: Monitor | None = None) ->
     users, items, values = users[kept], items[kept], values[kept]
 
     shape = len(user_names), len(item_names) + 1  # the extra item stands for the unrated rows
-    model = complete(users, items, values, shape, monitor=monitor.part(0.3, 0.95))
     votes = np.bincount(items, minlength=shape[1])[item_of_row]
-    sums = np.bincount(items, values, shape[1]).astype(np.float64)[item_of_row]
-    cells = rating_cells(
-        sums, votes, model.item_vectors[item_of_row], table.reading.decimal or ".", monitor
-    )
+    decimal, fitting = table.reading.decimal or ".", monitor.part(0.3, 0.95)
+    if layout.rating:
+        vectors = complete(users, items, values, shape, monitor=fitting).item_vectors
+        sums = np.bincount(items, values, shape[1]).astype(np.float64)[item_of_row]
+        cells = rating_cells(sums, votes, vectors[item_of_row], decimal, monitor)
+        noun, taken_from = "rating", "mean ratings"
+    else:
+        vectors = svd_vectors(users, items, shape, fitting)
+        popularity = 100 * np.log1p(votes) / np.log1p(max(votes.max(), 1))
+        cells = rating_cells(popularity * votes, votes, vectors[item_of_row], decimal, monitor)
+        cells = {"Popularity": cells.pop("Rating"), **cells}
+        noun, taken_from = "like", "popularity"
     taken = {name.title() for name in table.names}
     columns = {
         unused_name(f"{name} ({ratings.name})" if name in taken else name, table.names): column
         for name, column in cells.items()
     }
-    amounts = f"{counted(len(values), 'rating')} by {counted(len(user_names), 'user')}"
+    amounts = f"{counted(len(values), noun)} by {counted(len(user_names), 'user')}"
     source = f"{amounts} in '{ratings.name}', matched by '{key}'"
-    notes = [Note(f"Took mean ratings, votes and taste vectors from {source}.")]
+    notes = [Note(f"Took {taken_from}, votes and taste vectors from {source}.")]
     if rows := rows_where(votes == 0):
-        notes.append(Note(f"Nobody rated {counted(len(rows), 'item')}.", rows))
+        notes.append(
+            Note(
+                f"Nobody {'rated' if layout.rating else 'chose'} {counted(len(rows), 'item')}.",
+                rows,
+            )
+        )
     for count, what in (
         (unusable, "with no user, item or number"),
         (ratings.size - unusable - len(values), "that the same user gave again later"),
         (int((~np.isin(items, item_of_row)).sum()), f"of items that are not in '{table.name}'"),
     ):
         if count:
-            notes.append(Note(f"Left out {counted(count, 'rating')} {what}."))
+            notes.append(Note(f"Left out {counted(count, noun)} {what}."))
     raw = Ratings(users.astype(np.int32), items.astype(np.int32), values.astype(np.float32))
     return replace(table.extended(columns, notes), crowd=Crowd(lambda: raw, item_of_row))
 
@@ -132,7 +213,7 @@ def add_ratings(table: Table, ratings: Table, monitor: Monitor | None = None) ->
 def rating_cells(
     sums: FloatArray, votes: IntArray, vectors: FloatArray, decimal: str, monitor: Monitor
 ) -> dict[str, Column]:
-    """The three columns that ratings give, as text."""
+    """The columns Rating, Votes and Taste as text, from each row's total, count and vector."""
     means = (
         f"{total / count:.2f}".replace(".", decimal) if count else ""
         for total, count in zip(sums.tolist(), votes.tolist(), strict=True)

@@ -86,6 +86,11 @@ def minimum_ages(catalogue: Catalogue) -> FloatArray | None:
     return np.asarray(ages[places])
 
 
+def is_childrens_label(label: str) -> bool:
+    """Whether a genre such as "Children", "Kids" or "Family" says that an item is for children."""
+    return bool(_CHILDREN.match(label_key(label)))
+
+
 def child_suitability(catalogue: Catalogue) -> ChildSuitability:
     """Find the items for children, from the table's genres and age ratings.
 
@@ -98,11 +103,11 @@ def child_suitability(catalogue: Catalogue) -> ChildSuitability:
             keys = [label_key(label) for label in labels.names]
             rows = np.repeat(np.arange(catalogue.size), np.diff(labels.indptr))
             for flags, test in (
-                (labelled, _CHILDREN.match),
+                (labelled, is_childrens_label),
                 (cartoon, _CARTOONS.__contains__),
                 (grim, _GRIM.__contains__),
             ):
-                flags[rows[np.array([bool(test(k)) for k in keys], bool)[labels.indices]]] = True
+                flags[rows[np.array([test(k) for k in keys], bool)[labels.indices]]] = True
     ages = minimum_ages(catalogue)
     if ages is None:
         return ChildSuitability(labelled, labelled)

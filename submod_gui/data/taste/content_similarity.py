@@ -1,32 +1,28 @@
-"""How alike items are in themselves: by their features, and by the rare labels that they share."""
+"""Content-based similarity: how alike items are by their features and their labels."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
 from submod_gui.data.arrays import FloatArray, IntArray
-from submod_gui.data.headings import meanings, stem
+from submod_gui.data.headings import meanings
 from submod_gui.data.items.catalogue import Catalogue
-from submod_gui.data.taste.opinions import Opinion
-from submod_gui.data.values.labels import Labels
+from submod_gui.data.taste.label_index import LabelIndex, is_descriptive
+from submod_gui.data.taste.opinions import Opinion, first_rows
 from submod_gui.monitor import Monitor
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-_IDF_POWER = 0.6  # at 1, one shared studio outweighs every genre
-_LABEL_COUNT_POWER = 0.25  # one of a large cast counts for less than a lone director
-_DESCRIPTIVE = frozenset({"people", "tags", "genre", "category", "kind"})
-_OTHER_LABEL_WEIGHT = 0.5  # the weight of other labels, such as a publisher or a certificate
-_MOST_COLUMNS = 16
+_OTHER_LABEL_WEIGHT = 0.25
+"""What a publisher or a certificate counts for, against a genre or a maker that is as rare."""
 _SAMPLE = 200
 _TINY = 1e-9
 
 
 class Features(Protocol):
-    """Similarities, as `core.Similarity` gives them."""
+    """Similarities between rows, as `core.Similarity` gives them."""
 
     def between(self, rows: IntArray, columns: IntArray) -> FloatArray: ...
 
@@ -36,10 +32,23 @@ class Features(Protocol):
 
 
 class ContentSimilarity:
-    """Near 0 for two items taken at random, and about 1 for twins.
+    """The mean of two similarities: near 0 for a random pair of items, and about 1 for twins.
 
-    The features are narrowed for speed, which blurs just what a fan goes by: one author, one
-    director. So labels give half of it, in full. They alone tell of an item that the table lacks.
+    One is the list's own feature similarity. Its vectors are reduced for speed, which loses rare
+    labels such as one author. So the other is the cosine of full label vectors, weighted by
+    inverse document frequency (IDF). That one also works for a liked item that the table lacks.
+
+    Parameters
+    ----------
+    catalogue : Catalogue
+    features : Features or None
+    label_columns : sequence of str
+    monitor : Monitor
+
+    Attributes
+    ----------
+    is_known : bool
+        Whether the table has anything to compare items by.
     """
 
     def __init__(
@@ -55,21 +64,22 @@ class ContentSimilarity:
             block = features.between(some, some)
             self._typical = float(block.mean())
             self._span = max(float(block.max()) - self._typical, _TINY)
-        self._labels = _LabelVectors(catalogue, label_columns[:_MOST_COLUMNS], monitor)
+        self._labels = _LabelVectors(catalogue, LabelIndex(catalogue, label_columns, monitor))
         self.is_known = bool(features or self._labels.rows.data.any())
 
     def between(self, some: Sequence[Opinion], others: Sequence[Opinion]) -> FloatArray:
+        """The similarity of each item of `some` to each item of `others`."""
         alike: FloatArray = (self._labels.of(some) @ self._labels.of(others).T).toarray()
         if self._features:
-            rows, columns = _rows(some), _rows(others)
+            rows, columns = first_rows(some), first_rows(others)
             similar = self._features.between(rows.clip(0), columns.clip(0))
             alike += (similar - self._typical) / self._span * np.outer(rows >= 0, columns >= 0)
         return alike / 2
 
     def to(self, some: Sequence[Opinion], weights: FloatArray, monitor: Monitor) -> FloatArray:
-        """Every item's likeness to `some`, summed by each column of `weights`."""
+        """Every row's similarity to the items of `some`, summed by each column of `weights`."""
         alike: FloatArray = np.asarray(self._labels.rows @ (self._labels.of(some).T @ weights))
-        rows = _rows(some)
+        rows = first_rows(some)
         if self._features and (here := rows >= 0).any():
             scaled = weights[here] / self._span
             alike += self._features.over_all(
@@ -78,54 +88,37 @@ class ContentSimilarity:
         return alike / 2
 
 
-def _rows(opinions: Sequence[Opinion]) -> IntArray:
-    return np.array([one.rows[0] if one.rows else -1 for one in opinions], np.int64)
-
-
 class _LabelVectors:
-    """`rows` has each item's labels, weighted by their rarity, at a length of about 1."""
+    """`rows` has each row's labels, weighted by the square root of their IDF, at about length 1."""
 
-    def __init__(self, catalogue: Catalogue, columns: Sequence[str], monitor: Monitor) -> None:
-        from scipy import sparse  # slow to import
-
-        families = defaultdict(list)  # an actor is the same under Star1 and Star2
-        for name in columns:
-            families[("people" in meanings(name) and stem(name)) or name].append(name)
-        self._families: list[tuple[int, Labels]] = []
-        parts, rarities, shared = [sparse.csr_array((catalogue.size, 1))], [np.zeros(1)], [[False]]
-        for names in families.values():
-            labels = catalogue.joint_labels(names, monitor)
-            self._families.append((sum(map(len, rarities)), labels))
-            is_descriptive = (
-                names[0] == catalogue.category_column or meanings(names[0]) & _DESCRIPTIVE
-            )
-            rarity = np.log(catalogue.size / np.maximum(labels.counts, 1)) ** _IDF_POWER
-            rarities.append(rarity if is_descriptive else _OTHER_LABEL_WEIGHT * rarity)
-            shared.append((labels.counts > 1).tolist())
-            held = np.diff(labels.indptr)
-            weights = rarities[-1][labels.indices] / np.repeat(held, held) ** _LABEL_COUNT_POWER
-            entries = weights, labels.indices, labels.indptr
-            parts.append(sparse.csr_array(entries, (catalogue.size, len(rarity))))
-        self._rarity, vectors = np.concatenate(rarities), sparse.hstack(parts, format="csr")
-        # A label that one item has must not dilute those that link it to others. And an item of
-        # which little is told must not be the twin of all that share that little.
-        lengths = np.sqrt(vectors.power(2) @ np.concatenate(shared))
-        self._usual = float(np.median(lengths)) or 1.0
-        self.rows = sparse.csr_array(vectors / np.maximum(lengths, self._usual)[:, None])
+    def __init__(self, catalogue: Catalogue, index: LabelIndex) -> None:
+        self._index = index
+        counts_fully = np.array(
+            [is_descriptive(catalogue, c) or "people" in meanings(c) for c in index.columns], bool
+        )
+        idf = np.log(catalogue.size / np.maximum(index.counts, 1))
+        self._squares = idf * np.where(counts_fully[index.column_of], 1, _OTHER_LABEL_WEIGHT)
+        self._usual_length = float(np.median(self._weighted(index.matrix)[1])) or 1.0
+        self.rows = self._scaled(index.matrix)
 
     def of(self, opinions: Sequence[Opinion]) -> "csr_array[np.float64]":
-        from scipy import sparse
+        return self._scaled(self._index.of(opinions))
 
-        rows = _rows(opinions)
-        found = [
-            (at, start + place)
-            for at, opinion in enumerate(opinions)
-            for name in opinion.labels
-            for start, labels in self._families
-            if (place := labels.find(name)) is not None
-        ]
-        at, places = np.array(found, np.int64).reshape(-1, 2).T
-        shape = len(opinions), len(self._rarity)
-        named = sparse.csr_array((self._rarity[places], (at, places)), shape)
-        lengths = np.maximum(np.sqrt(named.power(2).sum(axis=1)), self._usual)
-        return sparse.csr_array(self.rows[rows] * (rows >= 0)[:, None] + named / lengths[:, None])
+    def _weighted(self, held: "csr_array[np.float64]") -> tuple[FloatArray, FloatArray]:
+        """The weight of each entry of `held`, and the length of each row."""
+        index, size = self._index, held.shape[0]
+        rows = np.repeat(np.arange(size), np.diff(held.indptr))
+        cells = rows * len(index.columns) + index.column_of[held.indices]
+        # One of a large cast counts for less than a lone director.
+        squares = self._squares[held.indices] / np.sqrt(np.bincount(cells)[cells])
+        # A label that only one item has links it to nothing, so it is left out of the length.
+        lengths = np.bincount(rows, squares * (index.counts[held.indices] > 1), size) ** 0.5
+        return np.sqrt(squares), lengths
+
+    def _scaled(self, held: "csr_array[np.float64]") -> "csr_array[np.float64]":
+        weights, lengths = self._weighted(held)
+        scaled = held.copy()
+        # With a floor on the length, an item with one label is not the twin of all that share it.
+        floored = np.maximum(lengths, self._usual_length)
+        scaled.data = weights / np.repeat(floored, np.diff(held.indptr))
+        return scaled

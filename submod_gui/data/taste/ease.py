@@ -1,4 +1,7 @@
-"""Who likes what: Steck's EASE, as a product of two thin matrices."""
+"""Collaborative filtering with EASE, a linear item-to-item model with a closed form.
+
+See Steck, "Embarrassingly Shallow Autoencoders for Sparse Data" (2019).
+"""
 
 from typing import TYPE_CHECKING
 
@@ -18,16 +21,28 @@ _RIDGE = 300.0  # λ
 _COSINE_SHRINKAGE = 0.02  # about the squared length of an item with ten fans
 _MOST_EXACT_USERS = 2_000
 _RANK = 384  # ten million ratings then take some twenty seconds
-_MOST_CELLS = 40_000_000  # of the factors, at four bytes each
+_MOST_CELLS = 40_000_000  # of the low-rank form, at four bytes each
 _POWER_STEPS = 2
-_COLUMNS_AT_ONCE = 64
+_COLUMNS_AT_ONCE, _ROWS_AT_ONCE = 64, 2_000
 
 
 class EaseModel:
-    """With X the users × items matrix of liking, `factors` F has F Fᵀ = Xᵀ(X Xᵀ + λI)⁻¹X.
+    """EASE on one crowd, without its items × items matrix.
 
-    That is exact for few users. For many, X is first projected on its strongest directions.
-    The crowd's items keep their numbers, and -1 is an item that nobody rated.
+    With X the users × items matrix of liking, Woodbury's identity gives EASE's weights from
+    G = Xᵀ(X Xᵀ + λI)⁻¹X, whose inverse is only users × users. With many users, X is first
+    projected on its strongest directions by a randomised SVD.
+
+    Parameters
+    ----------
+    crowd : Crowd
+        Its items keep their numbers, and -1 is an item that nobody rated.
+    monitor : Monitor
+
+    Attributes
+    ----------
+    counts : ndarray
+        How many liked each item.
     """
 
     def __init__(self, crowd: Crowd, monitor: Monitor) -> None:
@@ -40,37 +55,49 @@ class EaseModel:
         by_item = sparse.csr_array((_confidence(ratings), (ratings.items, ratings.users)), shape)
         by_item.eliminate_zeros()
         self.counts: FloatArray = by_item.sum(axis=1).astype(np.float64)
-        """How many liked each item."""
-        if shape[1] <= _MOST_EXACT_USERS and shape[0] * shape[1] <= _MOST_CELLS:
-            thin: Factors | csr_array = by_item
+        if shape[1] <= _MOST_EXACT_USERS:
+            self._by_item: Factors | csr_array[np.float32] = by_item
             gram = (by_item.T @ by_item).toarray()
         else:
-            thin = _projected(by_item, monitor.part(0.1, 0.95))
-            gram = thin.T @ thin
+            self._by_item = projected = _projected(by_item, monitor.part(0.1, 0.95))
+            gram = projected.T @ projected
         root = np.linalg.cholesky(gram + _RIDGE * np.eye(len(gram)))
         inverse = linalg.solve_triangular(root, np.eye(len(gram)), lower=True)
-        self.factors: Factors = thin @ inverse.T.astype(np.float32, order="C")
-        # EASE lets no item vouch for itself, which comes to this scaling.
-        self._scale = 1 / np.maximum(1 - np.einsum("ij,ij->i", self.factors, self.factors), 1e-3)
+        self._whitening: Factors = inverse.T.astype(np.float32, order="C")
+        self._diagonal = np.zeros(shape[0])
+        for span in spans(shape[0], _ROWS_AT_ONCE):
+            monitor.check()
+            factors = self._factors(span)
+            self._diagonal[span] = np.einsum("ij,ij->i", factors, factors)
 
     def scores(self, items: IntArray, weights: FloatArray) -> FloatArray:
         """Every item's score, for each column of `weights`, whose rows are for `items`."""
-        tastes = self.factors[items].T @ weights.astype(np.float32)
-        return np.asarray((self.factors @ tastes) * self._scale[:, None], np.float64)
+        tastes = self._whitening @ (self._factors(items).T @ weights.astype(np.float32))
+        # EASE holds each item's weight on itself at 0, which comes to this scaling.
+        return np.asarray((self._by_item @ tastes) / np.maximum(1 - self._diagonal, 1e-3)[:, None])
 
     def between(self, items: IntArray, others: IntArray) -> FloatArray:
-        """How far the same people like them, as a cosine that a few shared fans cannot raise."""
-        one, other = self.factors[items], self.factors[others]
-        lengths = [np.sqrt((side**2).sum(axis=1) + _COSINE_SHRINKAGE) for side in (one, other)]
-        return np.asarray(one @ other.T / np.outer(*lengths), np.float64)
+        """How far the same people like them: a cosine, shrunk toward 0 where fans are few."""
+        lengths = [np.sqrt(self._diagonal[side] + _COSINE_SHRINKAGE) for side in (items, others)]
+        return np.asarray(self._factors(items) @ self._factors(others).T / np.outer(*lengths))
+
+    def _factors(self, items: IntArray | slice) -> Factors:
+        """Some rows of F, where G = F Fᵀ."""
+        return np.asarray(self._by_item[items] @ self._whitening)
 
 
 def _confidence(ratings: Ratings) -> Factors:
-    """Each rating on its user's own scale. To have chosen an item says more than the stars do."""
+    """Each rating as a degree of liking: 0.7 at its user's mean, and 0.3 more for each deviation.
+
+    Even a mediocre rating counts, since choosing an item says more than the stars do. Where all
+    ratings are equal, as with implicit feedback, each is a full like.
+    """
     users, stars = ratings.users, ratings.stars
+    if stars.min() == stars.max():
+        return np.ones(len(stars), np.float32)
     counts = np.maximum(np.bincount(users), 1)
     above = stars - (np.bincount(users, stars) / counts).astype(np.float32)[users]
-    spreads = np.sqrt(np.bincount(users, above**2) / counts) + 0.1 * (float(stars.std()) or 1.0)
+    spreads = np.sqrt(np.bincount(users, above**2) / counts) + 0.1 * float(stars.std())
     liking: Factors = np.clip(0.7 + 0.3 * above / spreads.astype(np.float32)[users], 0, 1.3)
     return liking
 

@@ -1,4 +1,4 @@
-"""What speaks for an item, whoever asks: how well it is rated, and how widely it is known."""
+"""Each item's prior: how well it is rated and how widely it is known, whoever is asking."""
 
 import numpy as np
 
@@ -6,31 +6,52 @@ from submod_gui.data.arrays import FloatArray
 from submod_gui.data.items.catalogue import Catalogue
 
 _LITTLE_KNOWN = 0.25
-"""Discovery seeks no less popularity than this, for below it ratings tell too little."""
-_DISCOVERY = 7.0  # at full discovery, the most famous item keeps under a hundredth of its score
-_UNKNOWN = 0.1  # the merit that an item with no votes keeps
+"""Discovery does not favour items less popular than this, since their ratings say too little."""
+_DISCOVERY = 7.0
+"""At full discovery, the most popular item keeps under a hundredth of its score."""
+_NO_VOTES = 0.1
+"""The share of its prior that an item with no votes keeps."""
 
 
 class ItemPrior:
-    """All from 0 to 1. `fans` stands in for a column of votes."""
+    """The part of an item's score that does not depend on the person.
+
+    Parameters
+    ----------
+    catalogue : Catalogue
+    fans : ndarray
+        How many of the crowd like each row. It is used where the table has no column of votes.
+
+    Attributes
+    ----------
+    quality : ndarray
+        Each row's rating, from 0 to 1.
+    votes : ndarray
+        Each row's votes or fans, or 0.
+    has_popularity : bool
+        Whether any row has votes or fans.
+    """
 
     def __init__(self, catalogue: Catalogue, fans: FloatArray) -> None:
         self.quality = _robust_quality(catalogue)
         votes = catalogue.numbers(catalogue.roles.votes) if catalogue.roles.votes else fans
-        votes = np.nan_to_num(votes).clip(0)
-        self.has_popularity = bool(votes.any())
-        popularity = np.log1p(votes / votes.mean()) if self.has_popularity else np.ones(len(votes))
-        self._popularity: FloatArray = popularity / popularity.max()
+        self.votes: FloatArray = np.nan_to_num(votes).clip(0)
+        self.has_popularity = bool(self.votes.any())
+        self._popularity = np.ones(catalogue.size)
+        if self.has_popularity:
+            logs = np.log1p(self.votes / self.votes.mean())
+            self._popularity = logs / logs.max()
 
     def novelty(self, discovery: float) -> FloatArray:
+        """A factor for each row, from 0 to 1, that penalises popularity as `discovery` rises."""
         beyond = (self._popularity - max(_LITTLE_KNOWN, self._popularity.min())).clip(0)
         return np.asarray(np.exp(-_DISCOVERY * discovery * beyond))
 
     def overall(self, discovery: float) -> FloatArray:
-        merit = (
-            self.quality * (_UNKNOWN + (1 - _UNKNOWN) * self._popularity) * self.novelty(discovery)
-        )
-        return np.asarray(merit / merit.max())
+        """Quality times popularity times novelty, scaled so that the best row has 1."""
+        popularity = _NO_VOTES + (1 - _NO_VOTES) * self._popularity
+        prior = self.quality * popularity * self.novelty(discovery)
+        return np.asarray(prior / prior.max())
 
 
 def _robust_quality(catalogue: Catalogue) -> FloatArray:
@@ -39,11 +60,11 @@ def _robust_quality(catalogue: Catalogue) -> FloatArray:
     if quality is None or catalogue.roles.quality is None:
         return np.ones(catalogue.size)
     middle, high = np.quantile(quality, [0.5, 0.99])
-    standing = 0.5 + 0.5 * np.tanh(
+    scaled = 0.5 + 0.5 * np.tanh(
         1.5 * (quality - middle) / (max(high - middle, quality.std()) or 1)
     )
-    # Shrinking makes one poor vote look middling, but nobody wants to be sent to that item.
+    # The Bayesian average makes an item with one poor vote look middling. Its raw rank undoes that.
     ratings = catalogue.numbers(catalogue.roles.quality)
     given = np.sort(ratings[~np.isnan(ratings)])
     rank = np.searchsorted(given, ratings, side="right") / len(given)  # 1 where there is none
-    return np.asarray(np.maximum(standing * np.minimum(2 * rank, 1), 1e-3))
+    return np.asarray(np.maximum(scaled * np.minimum(2 * rank, 1), 1e-3))

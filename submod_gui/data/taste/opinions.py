@@ -1,11 +1,12 @@
 """What a person thinks of the items that they know, and reading that from their own export."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from submod_gui.data.arrays import FloatArray
+from submod_gui.data.arrays import FloatArray, IntArray
 from submod_gui.data.headings import meanings, words
 from submod_gui.data.items.catalogue import Catalogue
 from submod_gui.data.joins.matching import matches
@@ -44,6 +45,11 @@ class Export(NamedTuple):
         if self.opinions:
             return f"{len(self.opinions):,} {'rated' if self.column else 'taken as likes'}"
         return "Nothing in it matches" if self.misses else "It has no scores"
+
+
+def first_rows(opinions: Sequence[Opinion]) -> IntArray:
+    """Each opinion's row in the table, or -1 where the table lacks the item."""
+    return np.array([one.rows[0] if one.rows else -1 for one in opinions], np.int64)
 
 
 def opinion_of(catalogue: Catalogue, rows: tuple[int, ...], weight: float) -> Opinion:

@@ -50,3 +50,5 @@ class Taste(Spec):
     """Whether what someone has liked or rated may be picked."""
     discovery: Annotated[Number, Field(ge=0, le=1)] = 0.0
     """From well-known items to little-known ones."""
+    theme: bool = True
+    """Whether the list keeps to a theme that someone's likes clearly share."""

@@ -26,7 +26,7 @@ def meters(question: Question, result: Result) -> dict[int, Meter | None]:
     """How a list stands against each rule, by the rule's place in the recipe."""
     found: dict[int, Meter | None] = {}
     for place, rule in enumerate(question.recipe.rules):
-        lists = result.parts if question.limits.is_for_each(place) else [result.items]
+        lists = question.limits.lists_under(place, result)
         each = [one for rows in lists if (one := rule.meter(question.catalogue, indices(rows)))]
         if each:
             least, most = (pick(each, key=lambda one: one.used) for pick in (min, max))
@@ -38,19 +38,23 @@ def meters(question: Question, result: Result) -> dict[int, Meter | None]:
 def shortfall(question: Question, result: Result) -> str:
     """Why a list is shorter than asked for; empty if it is not."""
     items, limits, noun = result.items, question.limits, question.catalogue.noun
-    asked = min((one.longest for one in limits.posed), default=math.inf)
+    asked = limits.longest
     if len(items) >= asked or math.isinf(asked):
         return ""
     start = f"Only {len(items):,} of the {asked:,.0f} asked for:"
     rest = np.setdiff1d(np.arange(question.catalogue.size), items)
     if not len(rest):
         return f"{start} the table has no more {noun[1]}."
-    if any(len(limits.completing(items, part, rest)) for part in result.parts or [()]):
+    parts = dict(enumerate(result.parts or [()]))
+    if any(len(limits.completing(items, part, rest, n)) for n, part in parts.items()):
         return f"{start} others fit, but none was found that adds enough."
-    shortest = min(result.parts, key=len, default=())
+    emptiest = max(parts, key=lambda n: limits.room(n) - len(parts[n]))
     failing = {
         Limit(one, None): ~one.completed_by(indices(rows), rest)
-        for constraints, rows in ((limits.whole, items), (limits.each, shortest))
+        for constraints, rows in (
+            (limits.whole, items),
+            (limits.of_part(emptiest), parts[emptiest]),
+        )
         for one in constraints
     }
     failures = np.sum([*failing.values()], axis=0)
@@ -94,7 +98,7 @@ def why_this(question: Question, result: Result, row: int, monitor: Monitor) -> 
     told, recipe = ["You pinned it."] * (row in question.problem.pinned), question.recipe
     if recipe.parts and row in recipe.held:
         told = [f"You put it in {recipe.parts.name(recipe.held[row])}."]
-    told.append(question.audience.reason(row))
+    told += [question.audience.reason(row), question.audience.in_common(row)]
     parts = [[item for item in part if item != row] for part in result.parts]
     if needed := limits.phrases(limits.broken(others, parts)):
         told.append(f"It counts toward {joined(needed, most=3)}.")
@@ -125,33 +129,48 @@ class WhyNot:
 
 
 def why_not(question: Question, result: Result, row: int, monitor: Monitor) -> WhyNot:
-    items, limits, catalogue = result.items, question.limits, question.catalogue
+    items, limits = result.items, question.limits
     if outright := limits.forbidding([row]):
-        causes = []
-        for limit in outright:
-            column = getattr(limits.rules[limits.origin(limit)[0]], "column", "")
-            is_number = column in catalogue.numeric_columns
-            blank = is_number and np.isnan(known_numbers(catalogue, column)[row])
-            causes.append(limits.describe(limit) + f" (it has no {column})" * bool(blank))
-        return WhyNot(f"It is ruled out by {joined(causes)}.", tuple(outright), True)
+        return WhyNot(_ruled_out(question, row, outright), tuple(outright), True)
     # Of the parts, the one where it breaks fewest limits.
-    ways = (limits.broken([*items, row], [[*part, row]]) for part in result.parts or [()])
+    parts = enumerate(result.parts or [()])
+    open_parts = ((n, part) for n, part in parts if not limits.forbidding([row], n))
+    ways = (limits.broken([*items, row], {n: [*part, row]}) for n, part in open_parts)
     if blocking := min(ways, key=len):
         told = [f"There is no room for it with {joined(limits.phrases(blocking))}."]
         told.append(_best_exchange(question, result, row, monitor))
     else:
         gain = question.problem.objective.start(indices(items)).gains(indices([row]))[0]
-        told = [
-            f"It fits, and would {'add' if gain >= 0 else 'take away'} {_share_of_score(gain, result)}."
-        ]
+        told = [f"It fits, and would {_effect(gain, result)}."]
     told += [_rating_rank(question, row), _nearest(question, row, items, monitor)]
     return WhyNot(" ".join(filter(None, told)), tuple(blocking), False)
 
 
-def _without(result: Result, out: int) -> tuple[list[int], list[int]]:
-    """The list, and the part that held `out`, without it."""
-    part = next((part for part in result.parts if out in part), ())
-    return [item for item in result.items if item != out], [item for item in part if item != out]
+def _ruled_out(question: Question, row: int, forbidding: Sequence[Limit]) -> str:
+    """The limits that keep `row` out of any list, in a rule's own words where it has some."""
+    limits, catalogue = question.limits, question.catalogue
+    causes, sentences = [], []
+    for limit in forbidding:
+        rule = limits.rules[limits.origin(limit)[0]]
+        if sentence := rule.reason(limits.context, row):
+            sentences.append(sentence)
+            continue
+        column = rule.main_column
+        is_number = column is not None and column in catalogue.numeric_columns
+        blank = column and is_number and np.isnan(known_numbers(catalogue, column)[row])
+        causes.append(limits.describe(limit) + f" (it has no {column})" * bool(blank))
+    ruled_out = [f"It is ruled out by {joined(causes)}."] if causes else []
+    return " ".join(dict.fromkeys(ruled_out + sentences))
+
+
+def _effect(change: float, result: Result) -> str:
+    return f"{'add' if change >= 0 else 'take away'} {_share_of_score(change, result)}"
+
+
+def _without(result: Result, out: int) -> tuple[list[int], list[int], int]:
+    """The list, and the part that held `out`, without it; and that part's number."""
+    at, part = next(((n, part) for n, part in enumerate(result.parts) if out in part), (0, ()))
+    return [i for i in result.items if i != out], [i for i in part if i != out], at
 
 
 def _best_exchange(question: Question, result: Result, row: int, monitor: Monitor) -> str:
@@ -159,14 +178,14 @@ def _best_exchange(question: Question, result: Result, row: int, monitor: Monito
     values = {}
     for out in picks[-_MOST_EXCHANGES:]:
         monitor.check()
-        rest, part = _without(result, out)
-        if len(question.limits.completing(rest, part, indices([row]))):
+        rest, part, at = _without(result, out)
+        if len(question.limits.completing(rest, part, indices([row]), at)):
             values[out] = question.problem.value([*rest, row])
     if not values:
         return "No single swap makes room for it." if len(picks) <= _MOST_EXCHANGES else ""
     out = max(values, key=values.__getitem__)
     change = values[out] - question.problem.value(result.items)
-    effect = f"{'add' if change > 0 else 'take away'} {_share_of_score(change, result)}"
+    effect = _effect(change, result)
     return f"In place of {titled(question.catalogue, [out])}, it would {effect}."
 
 
@@ -180,9 +199,9 @@ def swaps(
     question: Question, result: Result, out: int, monitor: Monitor, count: int = 10
 ) -> list[Swap]:
     """The best replacements for `out` that keep every limit."""
-    rest, part = _without(result, out)
+    rest, part, at = _without(result, out)
     others = np.setdiff1d(np.arange(question.catalogue.size), result.items)
-    others = question.limits.completing(rest, part, others)
+    others = question.limits.completing(rest, part, others, at)
     oracle = Oracle(question.problem, monitor)
     without = replace(oracle.empty, objective=question.problem.objective.start(indices(rest)))
     changes = oracle.gains(without, others) - oracle.gain(without, out)

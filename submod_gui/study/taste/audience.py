@@ -8,8 +8,9 @@ import numpy as np
 from submod_gui import core
 from submod_gui.core.arrays import FloatArray, indices
 from submod_gui.data import Catalogue, Note
+from submod_gui.data.taste.links import Link
 from submod_gui.data.taste.opinions import Export, Opinion
-from submod_gui.data.taste.recommender import Preferences
+from submod_gui.data.taste.recommender import Preferences, Request
 from submod_gui.monitor import Monitor
 from submod_gui.study.dataset import Dataset
 from submod_gui.study.recipe import Person, Recipe
@@ -19,30 +20,61 @@ from submod_gui.study.taste import model_cache, objective
 from submod_gui.study.taste.people import ME, people_of
 from submod_gui.study.wording import joined
 
-_FOR_TOO = 0.75  # of the highest score that anyone has for an item
-_CLOSE, _SUITED = 0.1, 0.5  # with neither that closeness nor that score, no like is the reason
-_SECOND_REASON = 0.7  # of the first's closeness
+_FOR_TOO = 0.5
+"""An item is also for whoever has this share of the most that it satisfies anyone."""
+_SAME_FANS = 0.1
+"""The least closeness in the crowd model at which a like's fans are given as a reason."""
 _MOST_LIKES_WEIGHED, _MOST_NAMED = 300, 3
 
 
 class KnownRule(BannedRule):
-    """What the people have seen. No recipe holds it."""
+    """Leaves out what the people already know. It is implied: no recipe holds it."""
 
     def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
         return "leaving out what was liked, rated or seen"
 
 
+class ChildrenRule(BannedRule):
+    """Leaves out adult items when all that someone likes is for children. It is implied too."""
+
+    def describe(self, catalogue: Catalogue, part: Hashable = None) -> str:
+        return "keeping to what suits children, as the likes do"
+
+
 @dataclass
 class Member:
+    """One person of an `Audience`, with what was read and inferred about them."""
+
     person: Person
     export: Export | None
     opinions: Sequence[Opinion]
     preferences: Preferences | None = None
     """None until they like something."""
 
+    @property
+    def has_likes(self) -> bool:
+        return any(one.weight > 0 for one in self.opinions)
+
 
 class Audience:
-    """Leaves its notes in `context`. With no people it changes nothing, and costs nothing."""
+    """The people whom a list is for. With no people it changes nothing, and costs nothing.
+
+    Parameters
+    ----------
+    dataset : Dataset
+    recipe : Recipe
+    context : RuleContext
+        Gains notes, and the rows that the people know and like.
+    monitor : Monitor
+
+    Attributes
+    ----------
+    members : list of Member
+    rules : tuple of Rule
+        Implied rules, which follow the recipe's own.
+    is_personal, is_group : bool
+        Whether anyone likes anything, and whether there are several people.
+    """
 
     def __init__(
         self, dataset: Dataset, recipe: Recipe, context: RuleContext, monitor: Monitor
@@ -51,26 +83,15 @@ class Audience:
         self._best: dict[int, list[float]] = {}
         self.members: list[Member] = []
         self.rules: tuple[Rule, ...] = ()
-        """Further rules, after the recipe's."""
         context.rows(recipe.like.rows)
         for person in people_of(recipe):
             if export := model_cache.export_of(dataset, person, monitor.part(0, 0)):
                 context.notes += model_cache.export_notes(export, context.catalogue)
             opinions = model_cache.opinions_of(person, export, context)
             self.members.append(Member(person, export, opinions))
-        discovery = recipe.taste.discovery
-        if discovery or any(member.opinions for member in self.members):
+        if recipe.taste.discovery or any(member.opinions for member in self.members):
             self._model = model_cache.taste_model(dataset, recipe, monitor)
-            opinions = [one for member in self.members for one in member.opinions]
-            context.known = self._model.known(opinions)
-            context.liked = self._model.known([one for one in opinions if one.weight > 0])
-            new, pinned = ~context.known, context.rows(recipe.pinned)
-            for member in self.members:
-                member.preferences = self._model.preferences(
-                    member.opinions, new, discovery, recipe.taste.rewatch, pinned, monitor
-                )
-            if not recipe.taste.rewatch:
-                self._leave_out()
+            self._learn_preferences(monitor)
         self._served = [
             (one.person.name, one.preferences) for one in self.members if one.preferences
         ]
@@ -108,36 +129,67 @@ class Audience:
         is_all = len(suited) == len(self.members) > 2
         return "Everyone" if is_all else ", ".join(name for name, _ in suited)
 
+    def in_common(self, row: int) -> str:
+        """A sentence that names what an item shares with the like given as its first reason."""
+        links = (link for _, own in self._suited(row) for link in self._links(row, own))
+        link = None if self._fans_of(row) else next(links, None)
+        return f"It shares {joined(link.shared)} with {link.like.title}." if link else ""
+
     def reason(self, row: int) -> str:
-        """A sentence such as "Because you liked Blade Runner and Alien.", or nothing."""
-        if fans := [
-            name for name, own in self._served if any(row in o.rows for o in own.favourites)
-        ]:
-            names = joined(["you" if name == ME else name for name in fans], most=_MOST_NAMED)
+        """Why an item suits the people, such as "Because you liked Alien.", or nothing.
+
+        A like is given as the cause only where a person would see the link. Where just the crowd
+        links them, the sentence says so.
+        """
+        if fans := self._fans_of(row):
+            names = joined([_in_sentence(name) for name in fans], most=_MOST_NAMED)
             return f"{'Y' + names[1:] if fans[0] == ME else names} liked it."
         suited, parts = self._suited(row), []
         for name, preferences in suited[:_MOST_NAMED]:
-            if titles := self._causes(row, preferences)[: 2 if len(suited) == 1 else 1]:
-                parts.append(f"{'you' if name == ME else name} liked {joined(titles)}")
-        return f"Because {joined(parts)}." if parts else ""
+            if links := self._links(row, preferences)[: 2 if len(suited) == 1 else 1]:
+                titles = joined([link.like.title for link in links])
+                parts.append(f"{_in_sentence(name)} liked {titles}")
+        if parts:
+            return f"Because {joined(parts)}."
+        likes = [like for _, own in suited for like in own.favourites[:_MOST_LIKES_WEIGHED]]
+        if likes and (closeness := self._model.crowd_closeness(row, likes)).max() >= _SAME_FANS:
+            return f"People who like {likes[int(closeness.argmax())].title} often like it too."
+        return ""
 
-    def _causes(self, row: int, preferences: Preferences) -> list[str]:
-        """The likes that speak for an item, closest first."""
-        likes = [one for one in preferences.favourites[:_MOST_LIKES_WEIGHED] if row not in one.rows]
-        closeness = self._model.closeness(row, likes)
-        closest = closeness.max(initial=0)
-        if closest < _CLOSE and preferences.scores[row] < _SUITED:
-            return []
-        order = np.argsort(-closeness, kind="stable")
-        return [likes[at].title for at in order if closeness[at] > _SECOND_REASON * closest]
+    def _learn_preferences(self, monitor: Monitor) -> None:
+        taste, model, context = self._recipe.taste, self._model, self._context
+        pinned = context.rows(self._recipe.pinned)
+        opinions = [one for member in self.members for one in member.opinions]
+        context.known = model.known(opinions)
+        context.liked = model.known([one for one in opinions if one.weight > 0])
+        if not taste.rewatch:
+            self._leave_out()
+        themes = [model.theme(member.opinions, pinned) for member in self.members]
+        new = ~context.known
+        # A child in a group watches every pick, so one person's likes for children are enough.
+        suitable = next((one.suitable for one in themes if one.suitable is not None), None)
+        if suitable is not None and taste.theme and taste.people:
+            new &= suitable
+            adult = np.setdiff1d(np.flatnonzero(~suitable), pinned)
+            self.rules += (ChildrenRule.make(rows=adult.tolist()),)
+        is_group = sum(member.has_likes for member in self.members) > 1
+        request = Request(new, taste.discovery, taste.rewatch, taste.theme, is_group, pinned)
+        for member, theme in zip(self.members, themes, strict=True):
+            member.preferences = model.preferences(member.opinions, theme, request, monitor)
+
+    def _fans_of(self, row: int) -> list[str]:
+        return [name for name, own in self._served if any(row in o.rows for o in own.favourites)]
+
+    def _links(self, row: int, preferences: Preferences) -> list[Link]:
+        return self._model.links.links(row, preferences.favourites[:_MOST_LIKES_WEIGHED])
 
     def _suited(self, row: int) -> list[tuple[str, Preferences]]:
-        highest = max((preferences.scores[row] for _, preferences in self._served), default=0)
-        return [one for one in self._served if one[1].scores[row] > _FOR_TOO * highest]
+        highest = max((preferences.satisfaction[row] for _, preferences in self._served), default=0)
+        return [one for one in self._served if one[1].satisfaction[row] > _FOR_TOO * highest]
 
     def _scores(self, member: Member) -> FloatArray:
         if member.preferences:
-            return member.preferences.scores
+            return member.preferences.satisfaction if self.is_group else member.preferences.scores
         quality = self._context.quality
         return np.ones(self._context.catalogue.size) if quality is None else quality
 
@@ -153,6 +205,10 @@ class Audience:
 
     def _notes(self) -> list[Note]:
         notes = []
+        for name, own in self._served if self._recipe.taste.theme else ():
+            if own.theme.names:
+                whose = "your" if name == ME else f"{name}'s"
+                notes.append(Note(f"Keeping to the theme of {whose} likes: {own.theme.title}."))
         if names := [member.person.name for member in self.members if not member.preferences]:
             effect = "the list is for the others" if self._served else "this is the ordinary list"
             notes.append(Note(f"No likes yet from {joined(names)}, so {effect}."))
@@ -163,6 +219,10 @@ class Audience:
         if self._recipe.taste.discovery and not self._model.prior.has_popularity:
             notes.append(Note("Discovery needs a column of votes, to tell what is little known."))
         return notes
+
+
+def _in_sentence(name: str) -> str:
+    return "you" if name == ME else name
 
 
 def _own_best(scores: FloatArray, problem: core.Problem, length: int) -> float:

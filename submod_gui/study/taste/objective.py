@@ -1,6 +1,12 @@
-"""Any goal, turned toward some people. It stays submodular, and keeps its linear upper bound.
+"""The personal objective: any goal, turned toward the tastes of one person or several.
 
-The numbers here were chosen with `python -m tests.benchmarks.taste tuning`, and by reading lists.
+It adds three terms to the goal, all submodular and with linear upper bounds:
+
+- each item's worth, which in a group is high only if the item suits everyone;
+- a logarithm for each interest and each person (Nash welfare), so that each gets a turn;
+- a bonus for keeping to the theme, large enough that variety alone never leaves it.
+
+The parameters were chosen with `python -m tests.benchmarks.taste tuning`, and by reading lists.
 """
 
 from collections.abc import Sequence
@@ -17,14 +23,24 @@ from submod_gui.study.recipe import Like, Recipe
 from submod_gui.study.recipe.goals import QualityVarietyGoal, SimilarityAt
 from submod_gui.study.recipe.rules import RuleContext
 
-_CURVE = 0.6
-"""Scores fall off fast. This power keeps them telling where rules leave only the lower ones."""
-_TASTE, _MERIT = 1.2, 0.12  # what each adds to an item's worth, at most about
-_IN_A_GROUP = 0.3  # of that worth: the rest is left to fairness
-_INTERESTS, _PEOPLE = 1.5, 15.0  # the weights of the two kinds of logarithm
+_TASTE = 5.0
+"""The worth of a typical top pick, where an item unlike all the others adds 1 of variety."""
+_CURVE = 0.75
+"""Worth is this power of the score. Scores fall off fast, and rules may leave only low ones."""
+_INTERESTS = 7.0
+"""The weight of serving each of a person's interests."""
+_TURNS = 5.0
+"""The weight of giving each person of a group their turn, for each other person up to three, who
+could otherwise outvote them."""
+_COMMON_GROUND = 0.2
+"""Compromises that satisfy a group less than this are worth less, so its people take turns."""
+_PRIOR = 1.0
+"""The weight of an item's own rating and popularity, which orders items of equal score."""
 _FIRST_PICK = 2.0  # what a top score adds inside a logarithm, which starts at 1
 _ALLIANCE = 0.9  # at 0 a taste counts by its heads, and at 1 all tastes count alike
-_SAMPLE = 300
+_TINY = 1e-12
+_IN_OTHER_GOALS = 0.4  # so that a top pick adds about twice what a good pick of the goal does
+_FEW, _SAMPLE = 3, 300
 
 
 def personal(
@@ -32,14 +48,31 @@ def personal(
     context: RuleContext,
     similarity: SimilarityAt,
     preferences: Sequence[Preferences],
-    merit: FloatArray,
+    prior: FloatArray,
     monitor: Monitor,
 ) -> core.Objective:
-    """Where the goal weighs quality against variety, taste is the quality. Else it is added."""
-    goal, person_weights = recipe.objective, _person_weights(preferences)
-    worth = _TASTE * person_weights @ [one.scores**_CURVE for one in preferences] + _MERIT * merit
-    if len(preferences) > 1:
-        worth *= _IN_A_GROUP
+    """Build the recipe's goal for some people.
+
+    Parameters
+    ----------
+    recipe : Recipe
+    context : RuleContext
+    similarity : callable
+        Gives the table's similarity at a bandwidth.
+    preferences : sequence of Preferences
+        One for each person who likes something.
+    prior : ndarray
+        Each row's rating and popularity together, from 0 to 1.
+    monitor : Monitor
+
+    Returns
+    -------
+    Objective
+        Where the goal weighs quality against variety, taste is the quality. Any other goal has
+        taste added, at the size of its own gains.
+    """
+    goal, weights = recipe.objective, _person_weights(preferences)
+    worth = _TASTE * _joint_scores(preferences, weights) ** _CURVE + _PRIOR * prior
     strength = 1.0 if recipe.taste.people else min(recipe.like.strength / Like().strength, 1.0)
     if isinstance(goal, QualityVarietyGoal):
         plain = 0.0 if context.quality is None else context.quality
@@ -47,37 +80,56 @@ def personal(
     parts = [(1.0, built := goal.build(context, similarity))]
     built.prepare(monitor)
     if isinstance(goal, QualityVarietyGoal):
+        theme_weight = strength * (goal.variety + (1 - goal.variety) * _PRIOR)
         strength *= 1 - goal.variety
     else:
-        strength *= _typical_gain(built)
+        strength *= _typical_gain(built) * _IN_OTHER_GOALS
+        theme_weight = strength * _TASTE
         parts.append((strength, core.Sum(worth)))
-    if fairness := _fairness(preferences, person_weights):
+    if fairness := _fairness(preferences, weights):
         parts.append((strength, fairness))
+    # In a group where someone has no theme, a bonus would favour those who have one.
+    if recipe.taste.theme and all(one.theme.names for one in preferences):
+        on_theme = np.max([one.theme.membership * (one.scores > 0) for one in preferences], axis=0)
+        parts.append((theme_weight, core.Sum(on_theme)))
     return WeightedSum(*parts) if len(parts) > 1 else built
 
 
 def _person_weights(preferences: Sequence[Preferences]) -> FloatArray:
     """Each person's weight. Those of one taste gain from each other's picks, so count for less."""
     tastes = np.array([one.scores**2 for one in preferences])
-    tastes /= np.maximum(np.linalg.norm(tastes, axis=1, keepdims=True), 1e-12)
+    tastes /= np.maximum(np.linalg.norm(tastes, axis=1, keepdims=True), _TINY)
     allies = np.maximum((tastes @ tastes.T).sum(axis=1), 1)
-    person_weights: FloatArray = allies**-_ALLIANCE
-    return person_weights / float(person_weights.sum())
+    weights: FloatArray = allies**-_ALLIANCE
+    return weights / float(weights.sum())
 
 
-def _fairness(
-    preferences: Sequence[Preferences], person_weights: FloatArray
-) -> core.Objective | None:
+def _joint_scores(preferences: Sequence[Preferences], weights: FloatArray) -> FloatArray:
+    """One person's scores, or the harmonic mean of a group's satisfaction.
+
+    The least pleased person dominates that mean. It orders items by their mean rank, as a Borda
+    count does. The best few compromises are scaled to be worth as much as one person's best.
+    """
+    if len(preferences) == 1:
+        return preferences[0].scores
+    inverses = [1 / np.maximum(one.satisfaction, _TINY) for one in preferences]
+    joint = 1 / (weights @ inverses)
+    return np.asarray(joint / max(np.sort(joint)[-_FEW:].mean(), _COMMON_GROUND))
+
+
+def _fairness(preferences: Sequence[Preferences], weights: FloatArray) -> core.Objective | None:
     """A logarithm for each of a person's several interests, and for each of several people."""
-    columns, weights = [], []
-    for one, weight in zip(preferences, person_weights, strict=True):
-        if len(one.shares) > 1:
-            columns.append(one.interests)
-            weights += list(_INTERESTS * weight * one.shares)
+    columns, column_weights = [], []
+    for one, weight in zip(preferences, weights, strict=True):
         if len(preferences) > 1:
-            columns.append(one.own[:, None])
-            weights.append(_PEOPLE * weight)
-    return core.FeatureBased(_FIRST_PICK * np.hstack(columns), "log", weights) if columns else None
+            columns.append(one.satisfaction[:, None] ** 2)
+            column_weights.append(_TURNS * min(len(preferences) - 1, _FEW) * weight)
+        elif len(one.shares) > 1:
+            columns.append(one.interests)
+            column_weights += list(_INTERESTS * weight * one.shares)
+    if not columns:
+        return None
+    return core.FeatureBased(_FIRST_PICK * np.hstack(columns), "log", column_weights)
 
 
 def _typical_gain(objective: core.Objective) -> float:

@@ -26,7 +26,7 @@ def made_up(users=300, items=40):
 def test_scores_are_those_of_ease(monkeypatch, most_exact):
     monkeypatch.setattr(ease, "_MOST_EXACT_USERS", most_exact)
     rated = made_up() > 0
-    liking = 0.7 * rated  # equal stars are all at their giver's mean
+    liking = 1.0 * rated  # where all stars are equal, each is a full like
     inverse = np.linalg.inv(liking.T @ liking + 300 * np.eye(40))
     expected = -inverse[LIKES].sum(axis=0) / inverse.diagonal()
     scores = ease.EaseModel(crowd_of(4 * rated), Monitor()).scores(LIKES, WEIGHTS)[:, 0]
