@@ -79,6 +79,18 @@ def test_annealing_keeps_the_limits_and_beats_greedy(kind):
         assert problem.value(items) > 1.005 * core.solve(problem, "greedy").value
 
 
+def test_a_reheat_is_merged_for_a_list_better_than_both():
+    rng = np.random.default_rng(0)
+    problem, monitor = core.Problem(core.Cut(graph(400, rng, directed=True))), core.Monitor()
+    oracle, work = Oracle(problem, monitor), WorkCounter(problem)
+    model = SpinModel(work.quadratic, Bounder(oracle, work).relaxation, monitor)
+    spins = rng.choice(np.float32([-1, 1]), 400)
+    other = np.where(rng.random(400) < 0.15, -spins, spins)
+    before = max(problem.value(model.items[one > 0]) for one in (spins, other))
+    Annealer(oracle, model, work, rng, monitor)._adopt_gains(spins, other)
+    assert problem.value(model.items[spins > 0]) > before
+
+
 @pytest.mark.parametrize("seed", range(15))
 def test_the_semidefinite_bound_is_over_every_list(seed, monkeypatch):
     monkeypatch.setattr(quadratic, "_FEWEST_NODES", 0)

@@ -1,7 +1,8 @@
 """Simulated annealing for sparse cuts, in which a whole colour class takes each Metropolis step.
 
 Limits are kept on average by Lagrange multipliers, which are steered as the temperature falls.
-A last greedy repair makes the list keep them exactly.
+A last greedy repair makes the list keep them exactly. With no limit, the run ends with brief
+reheats instead, from each of which only the connected changes that gain are kept.
 """
 
 import math
@@ -9,6 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
 
 from submod_gui.core.arrays import BoolArray, FloatArray, IntArray
 from submod_gui.core.best.spin_model import SpinModel
@@ -21,6 +23,8 @@ from submod_gui.monitor import Monitor
 # a node with heavy edges at first, and of one with light edges at last.
 _HOT, _COLD, _HEAVY, _LIGHT = 0.33, 0.085, 0.8, 0.3
 _QUENCH, _QUENCHED = 0.07, 0.12  # this last share of a run cools on, to this share of `_COLD`
+_REHEATING = 0.15  # of a run with no limit
+_REHEATED_TO, _REHEAT_SWEEPS = 0.6, 60  # the point of the cooling that a reheat goes back to
 _STAGES = 200  # the most temperatures; each has its own scaled copy of the random numbers
 _SPARE_NOISE = 60_000  # random numbers beyond one for each node, among which a sweep's start moves
 _DAMPING, _GROWTH = 0.5, 0.3  # a multiplier's share of a Newton step, and its most relative change
@@ -62,7 +66,8 @@ class Annealer:
         spins: _Spins = rng.choice(np.array([-1, 1], dtype=np.float32), size)
         noise = rng.standard_exponential(size + _SPARE_NOISE, dtype=np.float32)
         scaled, stage, sweeps, fields = noise, -1, 0, self._fields()
-        while (done := progress()) < 1:
+        cooling = 1.0 if len(model.upper) else 1 - _REHEATING
+        while (done := progress() / cooling) < 1:
             temperature = self._temperature(done)
             if stage < (stage := int(done * _STAGES)):
                 scaled = noise * np.float32(temperature)
@@ -73,9 +78,12 @@ class Annealer:
             if before is not None:
                 self._steer(spins, before, temperature)
                 fields = self._fields()
-        if not len(model.upper):
-            for _ in range(3):
-                self._sweep(spins, fields, noise * np.float32(1e-3 * self._cold))
+        while not len(model.upper) and progress() < 1:
+            reheated = spins.copy()
+            for done in np.linspace(_REHEATED_TO, 1, min(3 + sweeps // 12, _REHEAT_SWEEPS)):
+                some = noise[rng.integers(_SPARE_NOISE) :][:size]
+                self._sweep(reheated, fields, some * np.float32(self._temperature(done)))
+            self._adopt_gains(spins, reheated)
         chosen = self._repaired(spins > 0)
         return None if chosen is None else model.items[chosen]
 
@@ -102,6 +110,20 @@ class Annealer:
             np.copysign(_ONE, gains, out=spins[span])
         self._oracle.moves += len(spins)
         self._work.spent += self.sweep_cost
+
+    def _adopt_gains(self, spins: _Spins, other: _Spins) -> None:
+        """Copy from `other` each connected group of differing nodes that loses nothing.
+
+        No edge joins two groups, so each one's gain is independent of the others.
+        """
+        model, differing = self._model, (spins != other).nonzero()[0]
+        couplings = model.couplings[differing]
+        groups = connected_components(couplings[:, differing], directed=False)[1]
+        gains = other[differing] * (
+            model.fields[differing] + couplings @ (spins * (spins == other))
+        )
+        spins[differing[np.bincount(groups, gains)[groups] >= 0]] *= -1
+        self._work.spent += 5 * self.sweep_cost
 
     def _steer(self, spins: _Spins, before: _Spins, temperature: float) -> None:
         """Move each multiplier toward the value at which its limit is just kept.
