@@ -95,7 +95,7 @@ class BinaryProgramme:
         signs = np.sign(self.matrix[[row]].toarray()[0])
         cover = signs * np.where(chosen, signs > 0, signs < 0)
         matrix = sparse.csc_array(sparse.vstack((self.matrix, sparse.csc_array(cover[None]))))
-        upper = np.append(self.upper, np.count_nonzero(cover > 0) - 1)
+        upper = np.append(self.upper, float(np.count_nonzero(cover > 0) - 1))
         return BinaryProgramme(self.worth, matrix, upper, np.append(self.upper_low, 0.0))
 
     def _solve_rounded(

@@ -56,7 +56,8 @@ class SemidefiniteBound:
             - model.couplings.sum() / 4
         )
         border = sparse.csr_array(fields[None])
-        joined: Any = sparse.block_array([[model.couplings, border.T], [border, None]]).tocsr()
+        blocks: Any = [[model.couplings, border.T], [border, None]]
+        joined: Any = sparse.block_array(blocks).tocsr()
         diagonal = np.linalg.norm(joined @ self._vectors(fields, monitor), axis=1)
         # A floor keeps the scaling finite. It is 0 only for a node that nothing is linked to.
         diagonal = np.maximum(diagonal, 1e-3 * abs(joined).max(axis=1).toarray().ravel())

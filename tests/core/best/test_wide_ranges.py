@@ -10,6 +10,10 @@ import pytest
 from submod_gui import core
 from submod_gui.core.best.bounds import CLOSED, reconciled
 from submod_gui.core.best.enumeration import nearly_feasible_lists
+from submod_gui.study.dataset import Dataset
+from submod_gui.study.files.project import load_project
+from submod_gui.study.question import Question
+from tests.shared import SHARED
 
 UNIT = 1000
 ROUNDING = 2e-15  # of the numbers added: what the limits forgive, and what storing them loses
@@ -157,6 +161,17 @@ def test_a_subtraction_is_forgiven_the_error_of_its_operands():
         assert core.AtLeast(sign * (ratings - 7.2), 0, offset=offset).holds_for(pair)
     assert core.Budget(np.array([1000.1, 1000.2]) - 1000, 0.3, offset=1000).holds_for([0, 1])
     assert not core.AtLeast([-0.001, 1e12, 1e12], 0).holds_for([0])
+
+
+@pytest.mark.skipif(not (SHARED / "faults").is_dir(), reason="needs the shared recipes")
+@pytest.mark.parametrize("name", ["false-bound.json", "gives-up.json"])
+def test_recipes_that_misled_the_solver_get_a_list_and_a_true_bound(name):
+    recipe = load_project(SHARED / "faults" / name).recipe
+    problem = Question(Dataset(recipe), recipe).problem
+    result = core.solve(problem)
+    lists = itertools.combinations(range(17), problem.longest)
+    optimum = max(map(problem.value, filter(problem.is_feasible, lists)))
+    assert optimum * (1 - CLOSED) <= result.value <= optimum <= result.upper_bound
 
 
 def test_a_large_gap_is_kept_to_the_last_unit():
