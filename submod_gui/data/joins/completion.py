@@ -115,8 +115,8 @@ def svd_vectors(
     basis = np.random.default_rng(0).standard_normal((shape[0], min(2 * RANK, *shape)))
     for step in range(_POWER_ITERATIONS):
         monitor.progress(step / _POWER_ITERATIONS, "Learning tastes")
-        basis = np.linalg.qr(by_item.T @ (by_item @ basis))[0]
-    projected = by_item @ basis
+        basis = np.linalg.qr(np.asarray(by_item.T @ (by_item @ basis)))[0]
+    projected = np.asarray(by_item @ basis)
     return np.asarray(projected @ np.linalg.eigh(projected.T @ projected)[1][:, ::-1][:, :RANK])
 
 

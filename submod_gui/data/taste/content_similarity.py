@@ -113,7 +113,7 @@ class _LabelVectors:
         squares = self._squares[held.indices] / np.sqrt(np.bincount(cells)[cells])
         # A label that only one item has links it to nothing, so it is left out of the length.
         lengths = np.bincount(rows, squares * (index.counts[held.indices] > 1), size) ** 0.5
-        return np.sqrt(squares), lengths
+        return np.sqrt(squares), np.asarray(lengths, np.float64)
 
     def _scaled(self, held: "csr_array[np.float64]") -> "csr_array[np.float64]":
         weights, lengths = self._weighted(held)

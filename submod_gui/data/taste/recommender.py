@@ -37,7 +37,7 @@ _SAME_MAKER = 0.75
 _HALF_SATISFIED_AT = 50
 """A pick this far down a person's own ranking gives them half of what their best would."""
 
-_SOME_APPEAL = 0.35  # below this score, a high rank only means that nothing else suits them
+_SOME_APPEAL = 0.05  # below this score, a high rank only means that nothing else suits them
 _WORST_QUALITY = 0.1  # added to quality under a crowd: a watchlist's worst may be a fine film
 _TOP = 10  # scores are scaled so that a person's best this many have a mean of 1
 _HIGHEST = 1.5  # and are capped here, or one sequel would be worth half a list
@@ -194,7 +194,7 @@ class Recommender:
         allowed = ~self.known(opinions)
         if request.rewatch:
             allowed |= self.known([*favourites, *(one for one in opinions if not one.weight)])
-        factor = allowed * np.where(self._is_best_edition, 1, _OTHER_EDITION)
+        factor: FloatArray = np.where(self._is_best_edition, 1.0, _OTHER_EDITION) * allowed
         if request.keep_theme:
             factor *= theme.loose_factor if request.is_group else theme.factor
         each = self._scores_by_group(groups, factor, among, request.discovery, monitor)
@@ -277,7 +277,8 @@ class Recommender:
         crowd *= np.sqrt(shares / _top_mean(crowd.clip(0), among))
         crowd /= _top_mean(crowd.clip(0).sum(axis=1), among)
         trusted = _trust(fans_of_likes @ (weights > 0))
-        return trusted * crowd + (1 - trusted * _trust(self._fans)[:, None]) ** 2 * content
+        doubt = 1 - trusted * _trust(self._fans)[:, None]
+        return np.asarray(trusted * crowd + doubt**2 * content)
 
 
 def _favourites(opinions: Sequence[Opinion]) -> list[Opinion]:
@@ -327,6 +328,7 @@ def _satisfaction(scores: FloatArray, among: BoolArray) -> FloatArray:
     ranked = np.sort(scores[among])
     ranks = len(ranked) - np.searchsorted(ranked, scores, side="right")
     by_rank = 1 / (1 + ranks / min(_HALF_SATISFIED_AT, 1 + len(ranked) / 25))
+    by_rank /= 1 + (ranks / (_TOP + len(ranked) / 25)) ** 2  # a small table has few good picks
     return np.asarray(by_rank * np.minimum(scores / _SOME_APPEAL, 1))
 
 

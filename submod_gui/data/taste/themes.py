@@ -179,9 +179,9 @@ class ThemeModel:
         beliefs = beliefs_at(rates)
         if len(believed := np.flatnonzero(beliefs > 0.5)):
             # A rare theme explains common labels: most Christmas films are comedies in any case.
-            held = self._index.matrix[:, labels].toarray()
-            within = self._liking * held[:, believed[0]]
-            given = np.clip(within @ held / within.sum(), rates, 1 - _STRAYS)
+            members = self._index.matrix[:, labels].toarray()
+            within = self._liking * members[:, believed[0]]
+            given = np.clip(within @ members / within.sum(), rates, 1 - _STRAYS)
             beliefs = beliefs_at(np.where(rates > _FAR_COMMONER * rates[believed[0]], given, rates))
         return labels, beliefs
 

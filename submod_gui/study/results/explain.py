@@ -1,4 +1,4 @@
-"""Why a list is as it is: its meters, its gaps, each pick and each item left out."""
+"""Explaining a list: how it stands against each rule, why an item is in or out, and swaps."""
 
 import math
 from collections.abc import Sequence
@@ -94,6 +94,7 @@ def _rating_rank(question: Question, row: int) -> str:
 
 
 def why_this(question: Question, result: Result, row: int, monitor: Monitor) -> str:
+    """A few sentences on why the item at `row` is in the list."""
     others, limits = [item for item in result.items if item != row], question.limits
     told, recipe = ["You pinned it."] * (row in question.problem.pinned), question.recipe
     if recipe.parts and row in recipe.held:
@@ -122,6 +123,8 @@ def _share_of_score(change: float, result: Result) -> str:
 
 @dataclass(frozen=True)
 class WhyNot:
+    """Why an item is not in a list, in a few sentences and as the limits to blame."""
+
     text: str
     limits: tuple[Limit, ...]
     """The limits that keep it out, alone if `outright`, else beside the present list."""
@@ -129,6 +132,7 @@ class WhyNot:
 
 
 def why_not(question: Question, result: Result, row: int, monitor: Monitor) -> WhyNot:
+    """Explain why the item at `row` is not in the list, and what taking it would cost."""
     items, limits = result.items, question.limits
     if outright := limits.forbidding([row]):
         return WhyNot(_ruled_out(question, row, outright), tuple(outright), True)
@@ -191,6 +195,8 @@ def _best_exchange(question: Question, result: Result, row: int, monitor: Monito
 
 @dataclass(frozen=True)
 class Swap:
+    """A row that could replace a pick, and the change in the list's value if it did."""
+
     row: int
     change: float
 

@@ -53,6 +53,7 @@ class Member:
 
     @property
     def has_likes(self) -> bool:
+        """Whether they like anything, by a mark or in their own file."""
         return any(one.weight > 0 for one in self.opinions)
 
 
@@ -184,6 +185,8 @@ class Audience:
         return self._model.links.links(row, preferences.favourites[:_MOST_LIKES_WEIGHED])
 
     def _suited(self, row: int) -> list[tuple[str, Preferences]]:
+        if not self.is_group:
+            return self._served
         highest = max((preferences.satisfaction[row] for _, preferences in self._served), default=0)
         return [one for one in self._served if one[1].satisfaction[row] > _FOR_TOO * highest]
 

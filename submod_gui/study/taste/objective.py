@@ -30,14 +30,16 @@ _CURVE = 0.75
 _INTERESTS = 7.0
 """The weight of serving each of a person's interests."""
 _TURNS = 5.0
-"""The weight of giving each person of a group their turn, for each other person up to three, who
-could otherwise outvote them."""
+"""The weight of giving each person of a group their turn, for each other person up to three."""
 _COMMON_GROUND = 0.2
 """Compromises that satisfy a group less than this are worth less, so its people take turns."""
+_OWN_PICK = 0.3
+"""One person's best pick is worth this much to a group, so it beats a poor compromise."""
 _PRIOR = 1.0
 """The weight of an item's own rating and popularity, which orders items of equal score."""
 _FIRST_PICK = 2.0  # what a top score adds inside a logarithm, which starts at 1
 _ALLIANCE = 0.9  # at 0 a taste counts by its heads, and at 1 all tastes count alike
+_TURNS_GIVE_WAY = 0.7
 _TINY = 1e-12
 _IN_OTHER_GOALS = 0.4  # so that a top pick adds about twice what a good pick of the goal does
 _FEW, _SAMPLE = 3, 300
@@ -71,8 +73,9 @@ def personal(
         Where the goal weighs quality against variety, taste is the quality. Any other goal has
         taste added, at the size of its own gains.
     """
-    goal, weights = recipe.objective, _person_weights(preferences)
-    worth = _TASTE * _joint_scores(preferences, weights) ** _CURVE + _PRIOR * prior
+    goal = recipe.objective
+    scores, turns = _for_group(preferences) if preferences[1:] else _for_one(preferences[0])
+    worth = _TASTE * scores**_CURVE + _PRIOR * prior
     strength = 1.0 if recipe.taste.people else min(recipe.like.strength / Like().strength, 1.0)
     if isinstance(goal, QualityVarietyGoal):
         plain = 0.0 if context.quality is None else context.quality
@@ -86,8 +89,8 @@ def personal(
         strength *= _typical_gain(built) * _IN_OTHER_GOALS
         theme_weight = strength * _TASTE
         parts.append((strength, core.Sum(worth)))
-    if fairness := _fairness(preferences, weights):
-        parts.append((strength, fairness))
+    if turns:
+        parts.append((strength, turns))
     # In a group where someone has no theme, a bonus would favour those who have one.
     if recipe.taste.theme and all(one.theme.names for one in preferences):
         on_theme = np.max([one.theme.membership * (one.scores > 0) for one in preferences], axis=0)
@@ -104,32 +107,28 @@ def _person_weights(preferences: Sequence[Preferences]) -> FloatArray:
     return weights / float(weights.sum())
 
 
-def _joint_scores(preferences: Sequence[Preferences], weights: FloatArray) -> FloatArray:
-    """One person's scores, or the harmonic mean of a group's satisfaction.
+def _for_one(person: Preferences) -> tuple[FloatArray, core.Objective | None]:
+    """Each item's score, and a logarithm for each interest if there are several."""
+    if len(person.shares) == 1:
+        return person.scores, None
+    turns = core.FeatureBased(_FIRST_PICK * person.interests, "log", _INTERESTS * person.shares)
+    return person.scores, turns
 
-    The least pleased person dominates that mean. It orders items by their mean rank, as a Borda
-    count does. The best few compromises are scaled to be worth as much as one person's best.
+
+def _for_group(people: Sequence[Preferences]) -> tuple[FloatArray, core.Objective]:
+    """Each item's score for everyone at once, and a logarithm for each person.
+
+    That score is a power mean of their satisfaction, which the least pleased person dominates. The
+    best few compromises are scaled to be worth as much as one person's best picks.
     """
-    if len(preferences) == 1:
-        return preferences[0].scores
-    inverses = [1 / np.maximum(one.satisfaction, _TINY) for one in preferences]
-    joint = 1 / (weights @ inverses)
-    return np.asarray(joint / max(np.sort(joint)[-_FEW:].mean(), _COMMON_GROUND))
-
-
-def _fairness(preferences: Sequence[Preferences], weights: FloatArray) -> core.Objective | None:
-    """A logarithm for each of a person's several interests, and for each of several people."""
-    columns, column_weights = [], []
-    for one, weight in zip(preferences, weights, strict=True):
-        if len(preferences) > 1:
-            columns.append(one.satisfaction[:, None] ** 2)
-            column_weights.append(_TURNS * min(len(preferences) - 1, _FEW) * weight)
-        elif len(one.shares) > 1:
-            columns.append(one.interests)
-            column_weights += list(_INTERESTS * weight * one.shares)
-    if not columns:
-        return None
-    return core.FeatureBased(_FIRST_PICK * np.hstack(columns), "log", column_weights)
+    weights, satisfaction = _person_weights(people), np.array([p.satisfaction for p in people])
+    joint = (weights @ np.maximum(satisfaction, _TINY) ** -2.0) ** -0.5
+    best = max(float(np.sort(joint)[-_FEW:].mean()), _TINY)
+    common_ground = min(best / _COMMON_GROUND, 1)
+    # Turns matter more with more people to outvote one, and less where there is common ground.
+    weight = _TURNS * (min(len(people) - 1, _FEW) - _TURNS_GIVE_WAY * common_ground)
+    turns = core.FeatureBased(_FIRST_PICK * satisfaction.T**2, "log", weight * weights)
+    return np.maximum(joint / best * common_ground, _OWN_PICK * satisfaction.max(axis=0)), turns
 
 
 def _typical_gain(objective: core.Objective) -> float:

@@ -21,7 +21,7 @@ def people_of(recipe: Recipe) -> list[Person]:
 
 
 def people_shown(recipe: Recipe) -> list[Person]:
-    """There is always someone to say what they like."""
+    """The people on the For card, which shows "Me" where the recipe has nobody."""
     return people_of(recipe) or [Person(name=ME)]
 
 
@@ -32,7 +32,7 @@ def _unused_name(people: Sequence[Person], is_first: bool = False) -> str:
 
 
 def with_people(recipe: Recipe, people: Sequence[Person]) -> Recipe:
-    """`people` in place of everyone. A `like` has by now become one of them."""
+    """The recipe with `people` in place of everyone, including the person from its `like` key."""
     if list(people) == [Person(name=ME)]:
         people = []
     like: dict[str, object] = {"like": {}} if recipe.like.rows else {}
@@ -40,6 +40,7 @@ def with_people(recipe: Recipe, people: Sequence[Person]) -> Recipe:
 
 
 def with_guest(recipe: Recipe) -> Recipe:
+    """The recipe with one more person, who has no likes yet."""
     people = people_shown(recipe)
     return with_people(recipe, [*people, Person(name=_unused_name(people))])
 
@@ -53,6 +54,7 @@ def with_person(recipe: Recipe, place: int, person: Person | None) -> Recipe:
 
 
 def person_at(recipe: Recipe, place: int) -> Person:
+    """The person at `place` on the For card, or the last one if there are fewer."""
     people = people_shown(recipe)
     return people[min(place, len(people) - 1)]
 

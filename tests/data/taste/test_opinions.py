@@ -65,4 +65,22 @@ def test_among_favourites_the_least_is_no_dislike():
 def test_bare_titles_are_likes_but_an_unrated_watchlist_is_not():
     assert read("Name,Year\nHeat,1995\nUp,2009")[1] == {"Heat": 1, "Up": 1}
     export, weights = read("Title,Year,IMDb Rating,Your Rating\nHeat,1995,8.3,\nUp,2009,8.2,")
-    assert not weights and export.summary == "It has no scores"
+    assert not weights and export.summary == "It has no scores."
+
+
+def test_a_viewing_with_no_score_is_seen_and_keeps_an_earlier_score():
+    export, weights = read(
+        "Name,Year,Rating,Watched Date\nHeat,1995,5,2024-01-01\nUp,2009,,2024-01-02\n"
+        "Heat,1995,,2024-02-01"
+    )
+    assert weights["Heat"] > weights["Up"] == 0
+    assert export.summary == "2 of 2 matched. 1 with no score left out as seen."
+
+
+@pytest.mark.parametrize(
+    ("heading", "done", "waiting"),
+    [("Status", "Completed", "Plan to watch"), ("Seen", "yes", "no")],
+)
+def test_what_is_still_to_be_watched_is_not_seen(heading, done, waiting):
+    text = f"Title,Score,{heading}\nHeat,8,{done}\nUp,,{done}\nLéon,,{waiting}"
+    assert read(text)[1].keys() == {"Heat", "Up"}

@@ -120,7 +120,7 @@ def test_no_likes_or_no_match_give_a_note_and_the_ordinary_list(crowd, tmp_path)
 
 def test_a_letterboxd_zip_is_read_and_a_thumb_overrules_it(crowd, tmp_path):
     with zipfile.ZipFile(path := tmp_path / "letterboxd.zip", "w") as archive:
-        archive.writestr("watched.csv", "Name\n" + "\n".join(f"Film {i}" for i in range(30)))
+        archive.writestr("watched.csv", "Name\n" + "\n".join(f"Film {120 + i}" for i in range(30)))
         archive.writestr("ratings.csv", "Name,Rating\nFilm 80,5\nFilm 81,4.5\nFilm 0,1\nElse,4")
     items = crowd({"ratings": str(path)})
     assert circles(items) == {2: 8} and not {80, 81} & set(items)

@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
+from submod_gui.study.taste import marked
 from submod_gui.ui.forms.taste.card import TasteCard
 from submod_gui.ui.forms.taste.dialogs import MissesDialog, NameDialog
 
@@ -73,7 +74,7 @@ def test_an_export_is_dropped_or_chosen_with_its_misses_listed(user, card, tmp_p
     export.write_text(f"Title,Score\nFilm {first} é,9\nFilm 7 é,2\nLost,8", encoding="utf-8")
     drop(user, card, export)
     assert first not in user.items and not card.message.isVisible()
-    assert (card.found.text(), card.misses.text()) == ("2 rated", "1 not found")
+    assert card.found.text() == "2 of 3 matched. Not found: Lost."
     user.click(card.misses)
     dialog = user.dialog(MissesDialog)
     assert dialog.titles.toPlainText() == "Lost"
@@ -83,3 +84,30 @@ def test_an_export_is_dropped_or_chosen_with_its_misses_listed(user, card, tmp_p
     answers.append(export)
     user.click(card.choose_file)
     assert first not in user.items
+
+
+def test_a_wrong_guess_about_an_export_is_put_right_on_the_card(user, card, tmp_path):
+    export = tmp_path / "mine.csv"
+    export.write_text("Title,Score,Mood\nFilm 5 é,9,1\nFilm 7 é,2,5", encoding="utf-8")
+    drop(user, card, export)
+    assert card.reading.buttons["quality"].text().startswith("rated 9")
+    card.reading.role_chosen.emit("quality", "Mood")
+    user.settle()
+    (me,) = user.document.answer.question.audience.members
+    assert [one.title for one in me.preferences.favourites] == ["Film 7 é"]
+    assert card.reading.buttons["quality"].text().startswith("rated 1")
+    user.click(card.chips.parts[0])
+    assert not user.document.recipe.taste.people  # the correction went with the file
+
+
+def test_the_theme_is_shown_and_one_click_removes_it(user, card):
+    genres = user.document.catalogue.categories
+    rarest = genres.names[genres.counts.argmin()]
+    rows = [row for row in range(user.document.catalogue.size) if rarest in genres.of(row)]
+    assert not card.theme.isVisible()
+    user.document.edit(marked(user.document.recipe, 0, rows[:6], "likes"))
+    user.settle()
+    assert card.theme.isVisible() and rarest in card.theme.parts[1].text()
+    for is_kept in (False, True):
+        user.click(card.theme.parts[1])
+        assert user.document.recipe.taste.theme == card.keep_theme.isChecked() == is_kept

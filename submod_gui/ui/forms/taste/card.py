@@ -1,5 +1,6 @@
-"""The "For" card."""
+"""The "For" card: the people whom the list is for, their likes, theme and own files."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -17,18 +18,21 @@ from submod_gui.ui.document import Document
 from submod_gui.ui.forms.taste.dialogs import MissesDialog, NameDialog
 from submod_gui.ui.forms.taste.people import PeopleBar
 from submod_gui.ui.forms.taste.search import ItemSearch
+from submod_gui.ui.items.reading_strip import ReadingStrip
 from submod_gui.ui.kit import pickers
 from submod_gui.ui.kit.icons import set_icon
 from submod_gui.ui.kit.layout import Flow, column, holding, row
-from submod_gui.ui.kit.widgets import action, card, chip, drop_down, label, small_button
+from submod_gui.ui.kit.widgets import action, card, chip, drop_down, label, small_button, tooltip
 from submod_gui.ui.kit.worker import Post, Worker
 
 _FEW_CHIPS, _MOST_CHIPS = 6, 200  # few, so that the rules stay in sight on a small screen
-_DISCOVERY_STEPS = 10
+_DISCOVERY_STEPS, _FEW_MISSES = 10, 3
 _CHIP_PREFIXES = {"likes": "", "dislikes": "Not ", "seen": "Seen "}
 
 
 class TasteCard(QWidget):
+    """Shows and edits the recipe's `taste`, for the person who is chosen."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._reader = document, Worker(self)
@@ -43,10 +47,14 @@ class TasteCard(QWidget):
         self.remove = action(self, "Remove this person", partial(self._set, None))
         self.rewatch = action(self, "Allow what was liked, rated or seen", self._set_rewatch)
         self.rewatch.setCheckable(True)
+        self.keep_theme = action(self, "Keep to the theme of the likes", self._switch_theme)
+        self.keep_theme.setCheckable(True)
+        self.theme, self._theme_for = Flow(), ("", True)
+        self.reading = ReadingStrip(("title", "year", "quality"))
         menu = QMenu(self)
         menu.addActions([self.rename, self.remove])
         menu.addSeparator()
-        menu.addAction(self.rewatch)
+        menu.addActions([self.keep_theme, self.rewatch])
         more = drop_down("", "More about whom the list is for", menu)
         more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
         for one, name in (
@@ -56,7 +64,7 @@ class TasteCard(QWidget):
         ):
             set_icon(one, name)
         self.message, self.found = label("", "error", wrap=True), label("", "muted", wrap=True)
-        self.misses = small_button("", "List what was not found", self._list_misses)
+        self.misses = small_button("List", "List what was not found", self._list_misses)
         self.misses.setObjectName("link")
         self.discovery = QSlider(Qt.Orientation.Horizontal)
         self.discovery.setRange(0, _DISCOVERY_STEPS)
@@ -70,8 +78,9 @@ class TasteCard(QWidget):
         top.setStretch(1, 1)
         found.setStretch(0, 1)
         ask = row(self.search, self.choose_file)
-        self.setLayout(column(card(top, ask, self.message, self.chips, found, self._scale)))
-        for hidden in (self.message, self.chips, self.found, self.misses, self._scale):
+        optional = self.message, self.chips, self.theme, self.reading
+        self.setLayout(column(card(top, ask, *optional, found, self._scale)))
+        for hidden in (*optional, self.found, self.misses, self._scale):
             hidden.hide()
         self.setAcceptDrops(True)
 
@@ -79,6 +88,7 @@ class TasteCard(QWidget):
         self.people.rename_asked.connect(self._rename)
         self.search.picked.connect(self._like)
         self.search.missed.connect(self._miss)
+        self.reading.role_chosen.connect(self._set_role)
         self.discovery.valueChanged.connect(self._set_discovery)
         document.opened.connect(self._reopen)
         document.recipe_changed.connect(self._show)
@@ -94,15 +104,22 @@ class TasteCard(QWidget):
             self.use_export(path)
 
     def use_export(self, path: Path) -> None:
-        """It is read first, so that a file which is no table leaves the list as it was."""
+        """Make `path` the chosen person's own file of ratings."""
+        self._read_export(lambda person: person.with_export(str(path.absolute())))
+
+    def _set_role(self, role: str, name: str | None) -> None:
+        self._read_export(lambda one: one.changed(columns=one.columns.as_json() | {role: name}))
+
+    def _read_export(self, change: Callable[[Person], Person]) -> None:
+        """The file is read first, so that one which cannot be used leaves the list as it was."""
         document, place = self._document, self._document.person
-        dataset, person = document.dataset, self._person.changed(ratings=str(path.absolute()))
+        dataset, person = document.dataset, change(self._person)
 
         def read(monitor: Monitor, _: Post) -> None:
             export_of(dataset, person, monitor)
 
         def take(_: None) -> None:
-            now = people.person_at(document.recipe, place).changed(ratings=person.ratings)
+            now = change(people.person_at(document.recipe, place))
             document.edit(people.with_person(document.recipe, place, now))
 
         def refuse(error: InputError) -> None:
@@ -120,7 +137,7 @@ class TasteCard(QWidget):
         """What the last list made of this person's export."""
         answer, person = self._document.answer, self._person
         members = answer.question.audience.members if answer and person.ratings else []
-        return next((one.export for one in members if one.person.ratings == person.ratings), None)
+        return next((one.export for one in members if one.person.name == person.name), None)
 
     def _reopen(self) -> None:
         self._reader.cancel()
@@ -136,6 +153,7 @@ class TasteCard(QWidget):
         self.remove.setText("Remove this person" if len(everyone) > 1 else "Forget my taste")
         self.remove.setEnabled(bool(people.people_of(document.recipe)))
         self.rewatch.setChecked(taste.rewatch)
+        self.keep_theme.setChecked(taste.theme)
         has_taste = any(one.likes or one.ratings for one in everyone)
         has_votes = document.catalogue.roles.votes is not None
         self._scale.setVisible(bool(taste.discovery) or (has_taste and has_votes))
@@ -184,11 +202,42 @@ class TasteCard(QWidget):
         told = [(one.name, shares.get(one.name)) for one in everyone]
         self.people.show_people(told, min(document.person, len(everyone) - 1))
         export = self._export
+        self._show_theme()
+        self.reading.setVisible(export is not None)
         self.found.setVisible(export is not None)
         self.misses.setVisible(bool(export and export.misses))
         if export:
-            self.found.setText(export.summary)
-            self.misses.setText(f"{len(export.misses):,} not found")
+            self.reading.show_item(export.catalogue)
+            few = ", ".join(title[:40] for title in export.misses[:_FEW_MISSES])
+            more = "…" if export.misses[_FEW_MISSES:] else "."
+            self.found.setText(export.summary + f" Not found: {few}{more}" * bool(few))
+
+    def _show_theme(self) -> None:
+        """A chip that removes the theme, or once it is removed a link that brings it back."""
+        answer, name = self._document.answer, self._person.name
+        members = answer.question.audience.members if answer else []
+        own = next((one.preferences for one in members if one.person.name == name), None)
+        title, is_kept = own.theme.title if own else "", self._document.recipe.taste.theme
+        if self._theme_for == (title, is_kept):
+            return
+        self._theme_for = (title, is_kept)
+        if self.theme.isAncestorOf(self.window().focusWidget() or self):
+            self.search.setFocus()
+        if is_kept:
+            part = chip(title, self._switch_theme, longest=32)
+            part.setToolTip(tooltip(f"The likes share a theme: {title}. Click to look beyond it."))
+        else:
+            part = small_button(
+                "Keep to it again", f"Keep to the theme: {title}", self._switch_theme
+            )
+            part.setObjectName("link")
+        self.theme.set_parts([label("Theme" if is_kept else "Theme is off", "muted"), part])
+        self.theme.setVisible(bool(title))
+
+    def _switch_theme(self) -> None:
+        recipe = self._document.recipe
+        taste = recipe.taste.changed(theme=not recipe.taste.theme)
+        self._document.edit(recipe.changed(taste=taste))
 
     def _say(self, text: str) -> None:
         self.message.setText(text)
@@ -231,7 +280,7 @@ class TasteCard(QWidget):
             self.use_export(path)
 
     def _forget_export(self) -> None:
-        self._set(self._person.changed(ratings=None))
+        self._set(self._person.with_export(None))
 
     def _list_misses(self) -> None:
         if export := self._export:
