@@ -48,8 +48,8 @@ def _inner_runs(result: Result) -> list[Stage]:
 def _rounds(result: Result) -> list[Stage]:
     traces = result.traces
     starts = [(trace.label, trace.calls[0]) for trace in traces]
-    if len(traces) == 1 or any(b.calls[0] < a.calls[-1] for a, b in pairwise(traces)):
+    if len(traces) <= 1 or any(b.calls[0] < a.calls[-1] for a, b in pairwise(traces)):
         # One solution, or several that grew side by side.
-        starts = [("Picking", min(start for _, start in starts))]
+        starts = [("Picking", min((start for _, start in starts), default=0))]
     marks = pairwise([("Single items", 0), *starts, ("", total_calls(result))])
     return [Stage(name, end - start) for (name, start), (_, end) in marks]

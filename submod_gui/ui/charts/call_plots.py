@@ -84,8 +84,8 @@ def draw_phases(chart: Chart, result: Result, *, axis: bool) -> None:
 
 
 def draw_own_calls(chart: Chart, result: Result) -> None:
-    """One run in a small chart: by phase if it has phases, and otherwise solution by solution."""
-    if result.phases:
+    """One run in a small chart: solution by solution, or by phase for `best`."""
+    if result.phases or not result.traces:
         return draw_phases(chart, result, axis=False)
     chart.axes("Picks", "Calls so far", whole_x=True)
     colour, winner = algorithm_colour(result.algorithm), result.traces[result.winner]

@@ -184,9 +184,10 @@ class Canvas(QWidget):
         lengths = np.array([segment.length for segment in segments])
         ends, fills = np.cumsum(lengths), [segment.fill for segment in segments]
         if segments:
+            edge = colours().base if 1 < len(segments) <= _MOST_NAMED else None
             item = _pg().BarGraphItem(
                 x0=ends - lengths, x1=ends, y=rows, height=height, brushes=fills,
-                pen=_pg().mkPen(None),
+                pen=_pg().mkPen(edge),
             )  # fmt: skip
             self._add(PlotData("", rows, ends, lambda n: segments[n].tip, is_bars=True), item)
         return ends

@@ -239,7 +239,7 @@ class CompareTab(RunTab):
         header, measure = self.score_view.horizontalHeader(), self.fontMetrics().horizontalAdvance
         view = self.score_view
         widths = [
-            max(measure(name) + 12, view.sizeHintForColumn(place) + 4)
+            max(measure(name) + 9, view.sizeHintForColumn(place) + 1)
             for place, name in enumerate(self.scores.headers)
         ]
         widths[0] = max(min(widths[0], _WIDEST_NAME), view.viewport().width() - sum(widths[1:]))
@@ -255,6 +255,8 @@ class CompareTab(RunTab):
         """The scoreboard gets room for its rows, as far as it leaves enough for the charts."""
         view, total = self.score_view, self._pages.height()
         needed = view.horizontalHeader().sizeHint().height() + view.verticalHeader().length() + 4
+        if view.horizontalHeader().length() > view.width():
+            needed += view.horizontalScrollBar().sizeHint().height()
         scores = min(needed, round(total * _MOST_FOR_SCORES))
         self.splitter.setSizes([scores, total - scores])
 

@@ -88,6 +88,12 @@ def test_the_reason_that_results_are_alike(rules, second, told):
     assert told in reason if told else not reason
 
 
+def test_a_result_with_no_trace_has_one_stage():
+    rest = {"items": (), "gains": (), "value": 0, "seconds": 0}
+    result = Result(algorithm="greedy", value_calls=3, independence_calls=4, **rest)
+    assert call_stages(result) == [("Picking", 7, 0)]
+
+
 def test_the_maps_axes_are_the_principal_components(films):
     recipe, dataset = opened(films)
     question = Question(dataset, recipe)
