@@ -146,7 +146,8 @@ class Recommender:
         series = np.where(ids >= 0, ids, ids.max() + 1 + self._works)
         self._themes = ThemeModel(catalogue, self.prior.votes, series, monitor)
         self.links = LinkFinder(catalogue, series, monitor)
-        self._makers = _first_maker(catalogue)
+        _, firsts, self._series = np.unique(series, return_index=True, return_inverse=True)
+        self._makers = _first_maker(catalogue)[firsts]  # of each series, or work that is in none
         order = np.argsort(-self.prior.overall(0), kind="stable")
         self._is_best_edition = np.zeros(self._size, np.bool_)
         self._is_best_edition[order[np.unique(self._works[order], return_index=True)[1]]] = True
@@ -220,11 +221,16 @@ class Recommender:
         return np.asarray(self._ease.between(self._items[[row]], _items(likes))[0])
 
     def _maker_discount(self, scores: FloatArray) -> FloatArray:
-        """A factor for each row that falls with its rank among the rows by the same maker."""
-        order = np.lexsort((-scores, self._makers))
-        makers, ranks = self._makers[order], np.empty(self._size)
-        ranks[order] = np.arange(self._size) - np.searchsorted(makers, makers)
-        return _SAME_MAKER ** np.minimum(ranks, _TOP // 2)
+        """A factor for each row that falls with its rank among the works of the same maker.
+
+        A series has one rank, since the series rule may allow any one of its parts.
+        """
+        best = np.zeros(len(self._makers))
+        np.maximum.at(best, self._series, scores)
+        order = np.lexsort((-best, self._makers))
+        makers, ranks = self._makers[order], np.empty(len(order))
+        ranks[order] = np.arange(len(order)) - np.searchsorted(makers, makers)
+        return np.asarray(_SAME_MAKER ** np.minimum(ranks, _TOP // 2)[self._series])
 
     def _interests(self, likes: Sequence[Opinion]) -> list[list[Opinion]]:
         """The likes, clustered round exemplars that greedy facility location chooses."""

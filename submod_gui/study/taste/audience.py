@@ -219,6 +219,15 @@ class Audience:
             notes.append(
                 Note("Nothing in this table tells what is like the likes.", needs_review=True)
             )
+        catalogue = self._context.catalogue
+        subjects = catalogue.category_column, catalogue.description_column, catalogue.table.crowd
+        if self._served and catalogue.maker_column and not any(subjects):
+            notes.append(
+                Note(
+                    f"This table has no genres, so only {catalogue.maker_column} links "
+                    f"{catalogue.noun[1]} well. The rest of the list is mostly the best rated."
+                )
+            )
         if self._recipe.taste.discovery and not self._model.prior.has_popularity:
             notes.append(Note("Discovery needs a column of votes, to tell what is little known."))
         return notes

@@ -37,6 +37,7 @@ _OWN_PICK = 0.3
 """One person's best pick is worth this much to a group, so it beats a poor compromise."""
 _PRIOR = 1.0
 """The weight of an item's own rating and popularity, which orders items of equal score."""
+_SUITED, _UNSUITED = 0.1, 0.2  # below that score, the prior fades to that share
 _FIRST_PICK = 2.0  # what a top score adds inside a logarithm, which starts at 1
 _ALLIANCE = 0.9  # at 0 a taste counts by its heads, and at 1 all tastes count alike
 _TURNS_GIVE_WAY = 0.7
@@ -75,7 +76,7 @@ def personal(
     """
     goal = recipe.objective
     scores, turns = _for_group(preferences) if preferences[1:] else _for_one(preferences[0])
-    worth = _TASTE * scores**_CURVE + _PRIOR * prior
+    worth = _TASTE * scores**_CURVE + _PRIOR * prior * np.clip(scores / _SUITED, _UNSUITED, 1)
     strength = 1.0 if recipe.taste.people else min(recipe.like.strength / Like().strength, 1.0)
     if isinstance(goal, QualityVarietyGoal):
         plain = 0.0 if context.quality is None else context.quality
