@@ -112,5 +112,5 @@ def child_suitability(catalogue: Catalogue) -> ChildSuitability:
     if ages is None:
         return ChildSuitability(labelled, labelled)
     is_young = ages <= OLDEST_CHILD
-    made_for = (labelled & ~(ages > OLDEST_CHILD)) | (cartoon & is_young & ~grim)
+    made_for = (labelled & (is_young | (np.isnan(ages) & ~grim))) | (cartoon & is_young & ~grim)
     return ChildSuitability(made_for, made_for | (is_young & ~grim))

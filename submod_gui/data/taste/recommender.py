@@ -46,8 +46,8 @@ _FEW_FANS = 20  # a difference in fans that is too small to discount
 _MOST_INTERESTS = 5
 _MOST_EXEMPLARS = 200
 _COMPARED_LIKES = 12  # of each interest, by content. The crowd model takes them all
-_FAINT = 0.01  # the similarity that any item has, so that the prior orders those with none
-_OTHER_EDITION = 0.1  # the share of its score that any but the best edition of a work keeps
+_FAINT = 0.002  # the similarity that any item has, so that the prior orders those with none
+_OTHER_EDITION = 0.02  # the share of its score that any but the best edition of a work keeps
 _TINY = 1e-12
 
 

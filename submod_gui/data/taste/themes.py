@@ -6,6 +6,7 @@ table? A rare label that every like has is soon believed, and a common one needs
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from submod_gui.data.taste.label_index import LabelIndex, is_descriptive
 from submod_gui.data.taste.opinions import Opinion, first_rows
 from submod_gui.data.values.labels import label_key
 from submod_gui.monitor import Monitor
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 FOR_CHILDREN = "for children"
 
@@ -30,7 +34,7 @@ _LEAST_SHARE = 0.85
 
 _USUAL_GENRES = 20
 _COMMONEST = 0.6  # a label with more of the table's liking than this is no theme
-_FAR_COMMONER = 4
+_COMMON, _FAR_COMMONER = 0.15, 4  # a share of all liking, and a ratio of two such shares
 _NOT_MADE_FOR_CHILDREN = 0.5  # what a PG film within the theme keeps of its score
 _NO_GENRE_SHARED = 0.3
 _MOST_NAMED = 2
@@ -119,6 +123,8 @@ class ThemeModel:
         self._can_be_theme = self._base_rates < _COMMONEST
         is_category = [name == catalogue.category_column for name in index.columns]
         self._is_category = np.array(is_category, np.bool_)[index.column_of]
+        is_subject = [is_descriptive(catalogue, name) for name in index.columns]
+        self._is_subject = np.array(is_subject, np.bool_)[index.column_of]
         for place, column in enumerate(index.columns):
             own = np.flatnonzero(index.column_of == place)
             if _LANGUAGE & set(words(column)) and len(own):  # "en-US" is no theme beside "eng"
@@ -163,7 +169,7 @@ class ThemeModel:
         # Sequels share their labels as a matter of course, so they are weaker evidence.
         evidence = sizes[places] ** -0.5
         held = self._index.of(likes)
-        having, total = held.T @ evidence, evidence.sum()
+        having, total = self._shared_out(held).T @ evidence, evidence.sum()
         has_others = self._index.counts > held.T @ (rows >= 0)
         labels = np.flatnonzero(
             (having >= _LEAST_SHARE * total) & self._can_be_theme & has_others & (len(sizes) > 1)
@@ -182,8 +188,19 @@ class ThemeModel:
             members = self._index.matrix[:, labels].toarray()
             within = self._liking * members[:, believed[0]]
             given = np.clip(within @ members / within.sum(), rates, 1 - _STRAYS)
-            beliefs = beliefs_at(np.where(rates > _FAR_COMMONER * rates[believed[0]], given, rates))
+            is_audience = [is_childrens_label(self._index.names[at]) for at in labels]
+            is_vague = (rates > _COMMON) | (given > _LEAST_SHARE) | is_audience
+            is_explained = is_vague & (rates > _FAR_COMMONER * rates[believed[0]])
+            beliefs = beliefs_at(np.where(is_explained, given, rates))
         return labels, beliefs
+
+    def _shared_out(self, held: "csr_array[np.float64]") -> "csr_array[np.float64]":
+        """`held`, where a film made in four countries is a quarter from each. Genres stay whole."""
+        index, shared = self._index, held.copy()
+        rows = np.repeat(np.arange(held.shape[0]), np.diff(held.indptr))
+        cells = rows * len(index.columns) + index.column_of[held.indices]
+        shared.data = np.where(self._is_subject[held.indices], 1, 1 / np.bincount(cells)[cells])
+        return shared
 
     def _genre_factor(self, likes: Sequence[Opinion]) -> FloatArray:
         """1 for the rows that share a category with some like, and less for the others."""
