@@ -9,6 +9,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMenu, QSlider, QWidget
 
 from submod_gui.data.taste.opinions import Export
+from submod_gui.data.taste.themes import FOR_CHILDREN
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor
 from submod_gui.study.recipe.taste import MOST_PEOPLE, Person
@@ -216,8 +217,11 @@ class TasteCard(QWidget):
         """A chip that removes the theme, or once it is removed a link that brings it back."""
         answer, name = self._document.answer, self._person.name
         members = answer.question.audience.members if answer else []
-        own = next((one.preferences for one in members if one.person.name == name), None)
-        title, is_kept = own.theme.title if own else "", self._document.recipe.taste.theme
+        themes = {one.person.name: one.preferences.theme for one in members if one.preferences}
+        names = [*themes[name].names] if name in themes else []
+        # One person's likes for children limit the list for everyone, so everyone is shown that.
+        names += [FOR_CHILDREN for one in themes.values() if FOR_CHILDREN in one.names]
+        title, is_kept = ", ".join(dict.fromkeys(names)), self._document.recipe.taste.theme
         if self._theme_for == (title, is_kept):
             return
         self._theme_for = (title, is_kept)
