@@ -1,6 +1,7 @@
 """How well the lists suit people, and how fast: python -m tests.benchmarks.taste NAME...
 
-The names are the functions in `BENCHMARKS`. docs/taste-method.md describes each measure.
+The names are the functions in `BENCHMARKS`. docs/taste-method.md describes each measure. Lists
+are Greedy's, which the window shows first. With --best they are the final ones, which is slower.
 """
 
 import itertools
@@ -29,6 +30,7 @@ CROWDS = {
     "MovieLens": ("movielens-small", "movies.csv", "ratings.csv", "movieId", 100),
     "Last.fm": ("lastfm", "artists.csv", "plays.csv", "artistId", 300),
 }
+ALGORITHM = "best" if "--best" in sys.argv else "greedy"
 REPORTED = {"MovieLens": (0, 1), "Last.fm": (0,)}
 TUNING = {"MovieLens": (2, 3, 4), "Last.fm": (1,)}
 
@@ -63,7 +65,7 @@ class Fold:
         return self.liked.T @ (self.inverse @ self.liked[:, told].sum(axis=1)) / (1 - self.own)
 
     def submod(self, *people, size=10, variety=0.5):
-        return ask(self.dataset, self.recipe, people, size, variety)[1].items
+        return ask(self.dataset, self.recipe, people, size, variety, kind=ALGORITHM)[1].items
 
 
 @cache
@@ -77,11 +79,12 @@ def top(scores, told, size=10):
     return np.argsort(-scores, kind="stable")[:size].tolist()
 
 
-def ask(dataset, recipe, likes, size, variety=0.5, on_list=None):
+def ask(dataset, recipe, likes, size, variety=0.5, on_list=None, kind="best"):
     recipe = recipe.changed(
         taste={"people": [{"likes": own} for own in likes]},
         objective={"kind": "quality_variety", "variety": variety},
         constraints=[{"kind": "size", "max": size}],
+        algorithms=[{"kind": kind}],
     )
     question = Question(dataset, recipe)
     return question, question.solve(recipe.chosen, on_list=on_list)
@@ -159,11 +162,12 @@ def features():
     dataset, found = Dataset(recipe), []
     for loved in fold.loved:
         banned = recipe.changed(
-            constraints=[{"kind": "size", "max": 10}, {"kind": "banned", "rows": loved[:5]}]
+            constraints=[{"kind": "size", "max": 10}, {"kind": "banned", "rows": loved[:5]}],
+            algorithms=[{"kind": ALGORITHM}],
         )
         lists = (
-            Question(dataset, banned).solve(recipe.chosen),
-            ask(dataset, recipe, [loved[:5]], 10)[1],
+            Question(dataset, banned).solve(banned.chosen),
+            ask(dataset, recipe, [loved[:5]], 10, kind=ALGORITHM)[1],
         )
         found.append([len(set(loved) & set(result.items)) for result in lists])
     print("From five, the ordinary list and the personal one:", np.mean(found, axis=0))
@@ -274,5 +278,10 @@ def large():
 BENCHMARKS = (movielens, lastfm, themes, pairs, groups, features, tuning, sample, large)
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ["movielens", "themes", "pairs", "sample"]:
+    for name in [one for one in sys.argv[1:] if one != "--best"] or [
+        "movielens",
+        "themes",
+        "pairs",
+        "sample",
+    ]:
         {one.__name__: one for one in BENCHMARKS}[name]()

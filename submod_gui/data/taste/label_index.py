@@ -74,6 +74,9 @@ class LabelIndex:
         """Opinions by labels. An item that the table lacks is looked up by its labels' names."""
         from scipy import sparse
 
+        rows = first_rows(opinions)
+        if (rows >= 0).all():
+            return self.matrix[rows]
         found = {
             (at, start + place)
             for at, opinion in enumerate(opinions)
@@ -83,7 +86,6 @@ class LabelIndex:
         }
         at, places = np.array(sorted(found), np.int64).reshape(-1, 2).T
         named = sparse.csr_array((np.ones(len(at)), (at, places)), (len(opinions), len(self.names)))
-        rows = first_rows(opinions)
         held = sparse.csr_array(self.matrix[rows] * (rows >= 0)[:, None] + named)
         held.eliminate_zeros()
         return held
