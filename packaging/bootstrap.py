@@ -104,7 +104,7 @@ def lowest_pins() -> tuple[str, ...]:
 
 
 def run_tests(environment: Path, arguments: list[str]) -> None:
-    usual = ["-q", "-n", "auto", "--maxprocesses=4"]
+    usual = ["-q", "-n", "auto", "--maxprocesses=4", "--dist=worksteal"]
     run(program("python", environment), "-m", "pytest", *(arguments or usual))
 
 

@@ -1,10 +1,14 @@
 import json
 import os
 
+# Before NumPy loads. Tests run in several processes, where BLAS's own threads only compete.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import numpy as np
 import pytest
 
 from submod_gui.cli import main
+from submod_gui.core.best import search
 from tests.plugged import plugin  # noqa: F401
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -25,6 +29,13 @@ def film_rows(count, seed=0):
             f'Film {row} é,{rng.integers(1950, 2020)},{genres},{figures},{language},"{taste}"'
         )
     return rows
+
+
+@pytest.fixture(autouse=True)
+def short_search(request, monkeypatch):
+    """Cuts the fixed work of `best` to a tenth, unless a test is marked as being about it."""
+    if not request.node.get_closest_marker("full_search"):
+        monkeypatch.setattr(search, "_FIXED_SECONDS", search._FIXED_SECONDS / 10)
 
 
 @pytest.fixture

@@ -103,7 +103,7 @@ def test_the_joins_example(tmp_path, run_json):
     }
     for name, text in tables.items():
         (tmp_path / name).write_text(text)
-    (recipe := tmp_path / "recipe.json").write_text(blocks("data.md", "json")[1])
+    (recipe := tmp_path / "recipe.json").write_text(blocks("data.md", "json")[3])
     assert run_json(recipe)["results"][0]["titles"] == ["Alien", "Heat"]
     catalogue = Dataset(load_project(recipe).recipe).catalogue
     assert catalogue.numbers("Price").tolist() == [3, 4]

@@ -22,7 +22,8 @@ def test_the_sample_opens_with_the_command_lines_list_and_exports_within_its_lim
     new_user, answers, tmp_path
 ):
     user = new_user()
-    recipe = Recipe.on(user.document.recipe.table)
+    rules = [{"kind": "size", "max": 20}, {"kind": "series"}]
+    recipe = Recipe.on(user.document.recipe.table, constraints=rules)
     assert user.items == list(run_recipe(Dataset(recipe), recipe).entries[0].result.items)
     assert "of the best possible" in user.window.list_tab.proof.text()
     user.limit("Drama", 3)

@@ -1,7 +1,7 @@
 """The recipe: the whole question put to the program."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
@@ -183,7 +183,7 @@ class Recipe(Spec):
         """Equal for two recipes that read the same table."""
         return self.values_of(Effect.TABLE)
 
-    @property
+    @cached_property
     def problem_key(self) -> tuple[object, ...]:
         """Equal for two recipes that pose the same problem, so that their results compare."""
         return self.values_of(Effect.TABLE, Effect.ROLES, Effect.PROBLEM)

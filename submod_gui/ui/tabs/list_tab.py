@@ -52,6 +52,7 @@ class ListTab(QWidget):
         self._document = document
         self._shown: Answer | None = None
         self._is_low = self._had_charts = False
+        self._sizes_when_high: list[int] = []
         self._dismissed: set[str] = set()
         self.title = TextBox(placeholderText="Name this list")
         self.title.setObjectName("title")
@@ -96,8 +97,11 @@ class ListTab(QWidget):
         is_low, toggle = self.height() < _LEAST_WITH_CHARTS, self.charts.toggle
         if is_low != self._is_low:
             self._is_low, was_open = is_low, toggle.isChecked()
+            sizes = self.splitter.sizes()
             toggle.setChecked(not is_low and (was_open or self._had_charts))
-            self._had_charts = was_open
+            if self._had_charts and not (is_low or was_open):
+                self.splitter.setSizes(self._sizes_when_high)
+            self._had_charts, self._sizes_when_high = was_open, sizes
         is_narrow = self.width() < _WIDTH_FOR_WORDS * self.fontMetrics().horizontalAdvance("0")
         styles = Qt.ToolButtonStyle
         for one in self._arranging_buttons:

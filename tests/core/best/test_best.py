@@ -10,6 +10,8 @@ from submod_gui.core.best.lagrangian import LagrangianBound
 from submod_gui.core.best.work_counter import WorkCounter
 from tests.core.instances import instance
 
+pytestmark = pytest.mark.full_search
+
 
 def solved(case):
     try:

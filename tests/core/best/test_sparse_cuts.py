@@ -12,6 +12,8 @@ from submod_gui.core.best.work_counter import WorkCounter
 from submod_gui.core.objectives.modular import WithBonus
 from submod_gui.core.oracle import Oracle
 
+pytestmark = pytest.mark.full_search
+
 
 def graph(size, rng, *, per_node=2.5, weighted=False, directed=False):
     one, other = rng.integers(size, size=(2, int(per_node * size)))

@@ -15,6 +15,8 @@ from submod_gui.study.files.project import load_project
 from submod_gui.study.question import Question
 from tests.shared import SHARED
 
+pytestmark = pytest.mark.full_search
+
 UNIT = 1000
 ROUNDING = 2e-15  # of the numbers added: what the limits forgive, and what storing them loses
 

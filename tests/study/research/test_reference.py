@@ -10,7 +10,7 @@ from submod_gui.study.question import Question
 from submod_gui.study.recipe import AlgorithmChoice, Recipe
 from tests.shared import SHARED, needs_shared
 
-pytestmark = needs_shared
+pytestmark = [needs_shared, pytest.mark.full_search]
 
 
 def expected(name):
