@@ -108,7 +108,9 @@ def _older_readings(reading: Reading, table: Table) -> Iterator[Reading]:
         lines = table.other_headers[:_MOST_OTHER_TABLES]
         yield from (reading.changed(header_row=line) for line in lines)
     if len(table.sheets) > 1 or table.other_headers:
-        yield reading.changed(to_end=True)
+        # Release 1.0 took all that follows a header for one table.
+        starts = (None, 1, 2, 3) if reading.header_row is None else (reading.header_row,)
+        yield from (reading.changed(to_end=True, header_row=line) for line in starts)
     if reading.separator is None:
         yield reading.changed(separator=NO_SEPARATOR)
 

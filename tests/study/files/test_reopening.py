@@ -198,3 +198,19 @@ def test_a_personal_project_of_format_1_gains_no_theme(films):
     assert load_project(path).recipe.taste.theme
     edit_json(path, as_format_1)
     assert not load_project(path).recipe.taste.theme
+
+
+@pytest.mark.parametrize("header_row", [2, 5])
+def test_a_project_of_release_1_0_keeps_the_sections_that_it_read_as_one(tmp_path, header_row):
+    lines = ["META", "key;value", "budget;100", "PROJECTS", "project_id;cost;votes;name"]
+    lines += [f"{n};{10 * n};{n};Plan {n}" for n in range(1, 9)]
+    lines += ["VOTES", "voter_id;vote", *(f"{100 + n};1,{2 + n % 6}" for n in range(12))]
+    (table := tmp_path / "town.pb").write_text("\n".join(lines))
+    reading, last = {"to_end": True, "header_row": header_row}, len(lines) - header_row - 1
+    rules = [*SIZE, {"kind": "pinned", "rows": [last]}]
+    path, result = save(table, reading=reading, constraints=rules, algorithms=GREEDY)
+    edit_json(path, lambda content: as_format_1(content, "headings", "roles"))
+    edit_json(path, lambda content: content.pop("reading"))
+    project, (*_, answer) = reopen(path)
+    assert (answer.result.items, project.notes) == (result.items, ())
+    assert len(project.history[0].entries) == 1
