@@ -10,9 +10,11 @@ from submod_gui.data.items.catalogue import Catalogue
 from submod_gui.data.text import squash
 from submod_gui.monitor import Monitor
 
-# What only some editions have: a bracket, "; or, The Whale", ": A Novel" or " - Radio Edit".
+# What only some editions have: a bracket, "; or, The Whale", ": A Novel", ": Deluxe Edition" or
+# " - Radio Edit".
 _ASIDE = re.compile(
     r"(?<=\S)(?:\s+[(\[]|(?:[,;:] +|  )or\b|: an? (?:novel|memoir)\b"
+    r"|: (?=[^:(]*\b(?:authoritative text|annotated|unabridged|edition)\b)"
     r"| - (?=.*\b(?:remaster|edit\b|version|remix|live\b))).*",
     re.DOTALL | re.IGNORECASE,
 )

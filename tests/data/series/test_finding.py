@@ -158,3 +158,9 @@ def test_any_titles_give_series_that_share_no_row(noun, column):
     rows = [row for one in index.series for row in one.rows]
     assert rows and sorted(rows) == (index.ids >= 0).nonzero()[0].tolist()
     assert all(index.of(row) is one for one in index.series for row in one.rows)
+
+
+def test_a_subtitle_that_names_an_edition_makes_no_other_work():
+    titles = ["Dune", "Dune: An Authoritative Text", "Dune: Deluxe Edition", "Dune: The Road Home"]
+    table = catalogue("Book|Author", *(f"{title}|Ann Lee" for title in titles))
+    assert work_of_each_row(table, Monitor()).tolist() == [0, 0, 0, 1]
