@@ -99,10 +99,10 @@ class Sample(Targets):
 def _quadratic(sample: FloatArray, scale: float) -> FloatArray:
     """The similarity as a quadratic in the cosine; 0 where a poor fit would only add noise."""
     cosines = (sample[0::2][:_FITTED_ON] @ sample[1::2][:_FITTED_ON].T).ravel()
-    likeness = np.exp(scale * (cosines - 1))
-    fit = np.linalg.lstsq(np.vander(cosines, 3), likeness)[0]
-    unexplained = np.var(likeness - np.polyval(fit, cosines))
-    return np.asarray(fit * (unexplained < _MOST_UNEXPLAINED * np.var(likeness)))
+    similarity = np.exp(scale * (cosines - 1))
+    fit = np.linalg.lstsq(np.vander(cosines, 3), similarity)[0]
+    unexplained = np.var(similarity - np.polyval(fit, cosines))
+    return np.asarray(fit * (unexplained < _MOST_UNEXPLAINED * np.var(similarity)))
 
 
 def _stratified(kernel: Kernel, weights: FloatArray, count: int) -> IntArray:

@@ -100,10 +100,10 @@ def holds_scores(table: Table, name: str, top: int = _SCALES[-1]) -> bool:
     """Whether nearly all of a column's cells are answers, or numbers from 0 to `top`."""
     cells = table.cells(name).sample(SAMPLE_CELLS)
     cells = [cell for cell in cells[:: 1 + len(cells) // 30] if not is_placeholder(cell)]
-    misfits = 0
+    strays = 0
     for cell in cells:
-        misfits += not 0 <= score_of(cell) <= top
-        if misfits > max(len(cells) / 10, len(cells) > 3):  # one may be a total or a remark
+        strays += not 0 <= score_of(cell) <= top
+        if strays > max(len(cells) / 10, len(cells) > 3):  # one may be a total or a remark
             return False
     return bool(cells)
 

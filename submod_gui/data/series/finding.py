@@ -8,7 +8,7 @@ from submod_gui.data.series import volumes
 from submod_gui.data.series.from_column import column_clues
 from submod_gui.data.series.known_films import with_known_films
 from submod_gui.data.series.model import Clue, SeriesIndex
-from submod_gui.data.series.rows import Rows
+from submod_gui.data.series.rows import SeriesRows
 from submod_gui.data.series.sequels import sequel_clues
 from submod_gui.data.series.spin_offs import game_clues
 from submod_gui.monitor import Monitor
@@ -64,12 +64,12 @@ def has_series(catalogue: Catalogue) -> bool:
 def _in_first_rows(catalogue: Catalogue, count: int, monitor: Monitor) -> SeriesIndex:
     found = _FOUND.setdefault(catalogue, {})
     if count not in found:
-        rows = Rows(catalogue, count, monitor)
+        rows = SeriesRows(catalogue, count, monitor)
         found[count] = SeriesIndex(_clues(rows), rows.fame)
     return found[count]
 
 
-def _clues(rows: Rows) -> Iterable[Clue]:
+def _clues(rows: SeriesRows) -> Iterable[Clue]:
     catalogue, noun = rows.catalogue, rows.catalogue.noun[0]
     if catalogue.series_column:
         return column_clues(rows, catalogue.series_column)

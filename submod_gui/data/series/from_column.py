@@ -10,7 +10,7 @@ from submod_gui.data.arrays import FloatArray
 from submod_gui.data.headings import words
 from submod_gui.data.series import volumes
 from submod_gui.data.series.model import Clue
-from submod_gui.data.series.rows import Rows
+from submod_gui.data.series.rows import SeriesRows
 from submod_gui.data.series.titles import numbered_part, plain
 from submod_gui.data.text import is_placeholder
 
@@ -20,7 +20,7 @@ _NUMBER_WORDS = frozenset({"index", "number", "no", "nr", "num", "order", "posit
 _VOLUME_WORDS = frozenset({"part", "volume", "vol", "band", "tome", "installment"})
 
 
-def column_clues(rows: Rows, column: str) -> Iterator[Clue]:
+def column_clues(rows: SeriesRows, column: str) -> Iterator[Clue]:
     """Group rows by their cell in `column`.
 
     The parts are in the order of their numbers, where every part has one: in a column such as
@@ -47,7 +47,7 @@ def column_clues(rows: Rows, column: str) -> Iterator[Clue]:
     return iter((clues | volumes.other_editions(rows, clues)).values())
 
 
-def _number_column(rows: Rows, column: str) -> FloatArray | None:
+def _number_column(rows: SeriesRows, column: str) -> FloatArray | None:
     """The values of a column such as "Series index", "# in series" or "Volume"."""
     own = set(words(column))
     for name in rows.catalogue.number_columns:
@@ -57,7 +57,7 @@ def _number_column(rows: Rows, column: str) -> FloatArray | None:
     return None
 
 
-def _placed(rows: Rows, group: list[Clue]) -> Iterator[Clue]:
+def _placed(rows: SeriesRows, group: list[Clue]) -> Iterator[Clue]:
     """Give a place to the rows of one series that have no number."""
     unplaced = [clue for clue in group if clue.place and math.isnan(clue.place[0])]
     yield from (clue for clue in group if not (clue.place and math.isnan(clue.place[0])))

@@ -8,7 +8,7 @@ from functools import cache
 
 from submod_gui.bundled import bundled
 from submod_gui.data.series.model import Clue
-from submod_gui.data.series.rows import Rows
+from submod_gui.data.series.rows import SeriesRows
 from submod_gui.data.series.titles import BREAK, content_words, head, plain
 
 
@@ -26,14 +26,14 @@ def _series_by_title() -> dict[str, list[tuple[int, str]]]:
     return dict(found)
 
 
-def _series_of(rows: Rows, row: int) -> str | None:
+def _series_of(rows: SeriesRows, row: int) -> str | None:
     known, title = _series_by_title(), rows.titles[row]
     films = known.get(title) or ("(" in rows.catalogue.titles[row] and known.get(head(title))) or ()
     # Sources often differ by a year.
     return next((name for year, name in films if abs(year - rows.year(row)) <= 1), None)
 
 
-def with_known_films(rows: Rows, clues: Mapping[int, Clue]) -> dict[int, Clue]:
+def with_known_films(rows: SeriesRows, clues: Mapping[int, Clue]) -> dict[int, Clue]:
     """`clues` from titles, with the films that the sample knows put in their series.
 
     Another film that its title links to one of those, such as a newer sequel, follows it there.

@@ -20,7 +20,7 @@ _FORMS = frozenset({"Animation", "Documentary"})
 _WORD_END = re.compile(r"\w\b[!?]?")
 
 
-class Rows:
+class SeriesRows:
     """The first `count` rows of a catalogue."""
 
     def __init__(self, catalogue: Catalogue, count: int, monitor: Monitor) -> None:

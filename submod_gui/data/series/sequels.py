@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from submod_gui.data.column import checked
 from submod_gui.data.series.model import Clue
-from submod_gui.data.series.rows import Rows
+from submod_gui.data.series.rows import SeriesRows
 from submod_gui.data.series.titles import (
     BREAK,
     Numbered,
@@ -30,7 +30,7 @@ _LONGEST_GAP = 40
 """The most years from one part to the next."""
 
 
-def sequel_clues(rows: Rows, *, by_subtitle: bool) -> Iterator[Clue]:
+def sequel_clues(rows: SeriesRows, *, by_subtitle: bool) -> Iterator[Clue]:
     """Find sequels. With `by_subtitle`, titles that share what precedes a colon count too."""
     return _SequelFinder(rows, by_subtitle).clues()
 
@@ -42,7 +42,7 @@ class _SequelFinder:
     of its own, and a sequel belongs to the latest original that is not after it.
     """
 
-    def __init__(self, rows: Rows, by_subtitle: bool) -> None:
+    def __init__(self, rows: SeriesRows, by_subtitle: bool) -> None:
         self._rows, self._by_subtitle = rows, by_subtitle
         self._numbers: dict[int, Numbered] = {}
         self._originals: dict[str, list[int]] = defaultdict(list)

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from submod_gui.data.series.model import Clue
-from submod_gui.data.series.rows import Rows
+from submod_gui.data.series.rows import SeriesRows
 from submod_gui.data.series.titles import BREAK, PhraseIndex, content_words, head, numbered_part
 
 _VARIANT = re.compile(
@@ -29,7 +29,7 @@ _FORGOTTEN = 0.25
 """An original with less than this share of a variant's votes is not where people start."""
 
 
-def game_clues(rows: Rows) -> Iterator[Clue]:
+def game_clues(rows: SeriesRows) -> Iterator[Clue]:
     """Find each game's family. Its first part is the base game, and numbered sequels follow."""
     families: dict[str, list[int]] = defaultdict(list)
     for row, family in enumerate(_family_names(rows)):
@@ -46,7 +46,7 @@ def _sequel_number(title: str, family: str) -> int | None:
     return part.number if part and is_sequel else None
 
 
-def _family_names(rows: Rows) -> list[str]:
+def _family_names(rows: SeriesRows) -> list[str]:
     best_known: dict[str, int] = {}
     for row in sorted(range(rows.count), key=rows.fame.item):
         best_known[rows.titles[row]] = row
@@ -87,13 +87,13 @@ def _family_names(rows: Rows) -> list[str]:
     return [renamed.get(name, name) for name in names]
 
 
-def _is_kin(rows: Rows, row: int, base: int) -> bool:
+def _is_kin(rows: SeriesRows, row: int, base: int) -> bool:
     """Whether two games share more than a word. Many unrelated games are called "Waterloo"."""
     is_declared = _DECLARED.search(rows.titles[row]) or _DECLARED.search(rows.titles[base])
     return row == base or bool(is_declared) or rows.tag_overlap(row, base) >= _KIN_OVERLAP
 
 
-def _clues(rows: Rows, family: str, members: list[int]) -> Iterator[Clue]:
+def _clues(rows: SeriesRows, family: str, members: list[int]) -> Iterator[Clue]:
     numbers = {row: _sequel_number(rows.titles[row], family) for row in members}
     variants = [row for row in members if numbers[row] is None] or members
     least = _FORGOTTEN * max(map(rows.fame.item, variants))

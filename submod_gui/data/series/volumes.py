@@ -8,7 +8,7 @@ from itertools import islice
 
 from submod_gui.data.series.editions import work_of_each_row
 from submod_gui.data.series.model import Clue
-from submod_gui.data.series.rows import Rows
+from submod_gui.data.series.rows import SeriesRows
 from submod_gui.data.series.titles import PhraseIndex, content_words, head, numbered_part, plain
 
 _NUMBER = r"(?P<first>\d+(?:\.\d+)?)(?:\s*[-–&,]\s*#?(?P<last>\d+))?"
@@ -57,14 +57,14 @@ def _from_match(row: int, match: re.Match[str] | None) -> Clue | None:
     return numbered_clue(row, match["name"], float(match["first"]), last)
 
 
-def noted_clues(rows: Rows) -> dict[int, Clue]:
+def noted_clues(rows: SeriesRows) -> dict[int, Clue]:
     """The rows whose titles name their series and their number in it."""
     titles = islice(rows.catalogue.titles.each(rows.monitor), rows.count)
     found = (noted(row, title) for row, title in enumerate(titles))
     return {clue.row: clue for clue in found if clue and not _IMPRINT.search(str(clue.key))}
 
 
-def book_clues(rows: Rows) -> Iterator[Clue]:
+def book_clues(rows: SeriesRows) -> Iterator[Clue]:
     """Notes in titles, then volume numbers, other editions of those books, and companions."""
     clues = noted_clues(rows)
     clues |= _volumes(rows, clues)
@@ -74,7 +74,7 @@ def book_clues(rows: Rows) -> Iterator[Clue]:
     return iter(clues.values())
 
 
-def other_editions(rows: Rows, clues: Mapping[int, Clue]) -> dict[int, Clue]:
+def other_editions(rows: SeriesRows, clues: Mapping[int, Clue]) -> dict[int, Clue]:
     """Rows that say nothing of a series, but are the same work as a row that does."""
     if rows.catalogue.maker_column is None:
         return {}
@@ -87,7 +87,7 @@ def other_editions(rows: Rows, clues: Mapping[int, Clue]) -> dict[int, Clue]:
     }
 
 
-def _volumes(rows: Rows, known: Mapping[int, Clue]) -> dict[int, Clue]:
+def _volumes(rows: SeriesRows, known: Mapping[int, Clue]) -> dict[int, Clue]:
     """Titles such as "Bleach, Vol. 3", and "Jaws 2" where its author also has a "Jaws"."""
     found: dict[int, Clue] = {}
     bare: dict[tuple[str, str], list[Clue]] = defaultdict(list)
@@ -119,7 +119,7 @@ def _volumes(rows: Rows, known: Mapping[int, Clue]) -> dict[int, Clue]:
     return found
 
 
-def _companions(rows: Rows, known: Mapping[int, Clue]) -> dict[int, Clue]:
+def _companions(rows: SeriesRows, known: Mapping[int, Clue]) -> dict[int, Clue]:
     """Guides, boxed sets and the like, which have a series' name in their titles."""
     parts: Counter[Hashable] = Counter(key for key, _ in {(c.key, c.place) for c in known.values()})
     named = {

@@ -48,8 +48,8 @@ class LostColumn:
 
         def likelihood(placed: tuple[int, str]) -> tuple[bool, bool, float]:
             place, name = placed
-            likeness = difflib.SequenceMatcher(None, name.casefold(), old.casefold()).ratio()
-            return name not in known, old in known[place : place + 1], likeness
+            similarity = difflib.SequenceMatcher(None, name.casefold(), old.casefold()).ratio()
+            return name not in known, old in known[place : place + 1], similarity
 
         ranked = sorted(enumerate(self.missing.columns), key=likelihood, reverse=True)
         return [name for _, name in ranked]

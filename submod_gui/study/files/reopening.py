@@ -84,9 +84,9 @@ def _read_as_saved(given: Recipe, saved: ProjectData, monitor: Monitor) -> tuple
         if has_steps and saved.has_rows_of(catalogue):
             return recipe, dataset
         found = sum(len(catalogue.rows_with_identity(key)) == 1 for key, _ in saved.items.values())
-        likeness = has_steps, len({*saved.headings} & {*catalogue.table.names}), found
-        read.append((likeness, recipe, dataset))
-        if saved.release and likeness == (True, len(saved.headings), len(saved.items)):
+        match = has_steps, len({*saved.headings} & {*catalogue.table.names}), found
+        read.append((match, recipe, dataset))
+        if saved.release and match == (True, len(saved.headings), len(saved.items)):
             break
     if not read:
         raise faults[0]

@@ -9,7 +9,7 @@ from submod_gui.core.arrays import Items, indices
 from submod_gui.ui.document import Document
 from submod_gui.ui.items.cells import Cells, ItemModel
 from submod_gui.ui.items.fields import Field, main_fields, typed_field
-from submod_gui.ui.items.widths import Need, column_widths
+from submod_gui.ui.items.widths import ColumnWidth, column_widths
 from submod_gui.ui.kit.icons import ICON_SIZE
 from submod_gui.ui.kit.layout import column
 from submod_gui.ui.kit.widgets import table_view
@@ -34,7 +34,7 @@ class ItemTable(QWidget):
     ) -> None:
         super().__init__()
         self._document, self._syncing = document, False
-        self._needs: list[Need] = []
+        self._needs: list[ColumnWidth] = []
         self.model, self.view = model(self), table_view(name)
         self.view.setModel(self.model)
         self.view.setItemDelegate(Cells(self, self.model))
@@ -110,11 +110,11 @@ class ItemTable(QWidget):
         super().resizeEvent(event)
         self._share_width()
 
-    def _need(self, field: Field) -> Need:
+    def _need(self, field: Field) -> ColumnWidth:
         """The room that a column's cells need, judged from the first rows and the last."""
         if field.look in _ICONS:
             width = _ICONS[field.look] * (ICON_SIZE + 6) + 2
-            return Need(width, width)
+            return ColumnWidth(width, width)
         rows, advance = self.model.rows, self.fontMetrics().horizontalAdvance
         first = rows[: _ROWS_MEASURED if field.stretch else 30]
         sample = [row for row in (*first.tolist(), *rows[-1:].tolist()) if row >= 0]
@@ -124,7 +124,7 @@ class ItemTable(QWidget):
         most, widest = (
             max(advance(header), cells[at]) + padding for at in (int(0.9 * (len(cells) - 1)), -1)
         )
-        return Need(most, widest if field.stretch else min(widest, _WIDEST))
+        return ColumnWidth(most, widest if field.stretch else min(widest, _WIDEST))
 
     def _share_width(self) -> None:
         room = self.width() - self.view.verticalScrollBar().sizeHint().width() - 4

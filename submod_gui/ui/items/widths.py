@@ -15,14 +15,16 @@ _YIELDED = 0.2
 """The share of its width that a column of chips gives up, if then no title is cut."""
 
 
-class Need(NamedTuple):
+class ColumnWidth(NamedTuple):
     """The widths at which nine in ten of a column's cells fit, and at which all do."""
 
     most: int
     all: int
 
 
-def column_widths(fields: Sequence[Field], needs: Sequence[Need], room: int) -> dict[int, int]:
+def column_widths(
+    fields: Sequence[Field], needs: Sequence[ColumnWidth], room: int
+) -> dict[int, int]:
     """The width of each column that is shown, by its index.
 
     The title is the column that stretches most. It is served first, but the longest tenth of the

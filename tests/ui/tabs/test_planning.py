@@ -10,7 +10,7 @@ from submod_gui.study.recipe.rules.headings import singular
 from submod_gui.ui.forms.date_box import read_date, read_time
 from submod_gui.ui.items.actions import ban_keys
 from submod_gui.ui.items.fields import Field
-from submod_gui.ui.items.widths import Need, column_widths
+from submod_gui.ui.items.widths import ColumnWidth, column_widths
 from submod_gui.ui.tabs.part_menu import PartMenu
 from tests.conftest import film_rows
 
@@ -153,7 +153,7 @@ def test_the_add_menu_opens_with_the_three_most_wanted_and_keys_reach_the_list(u
 
 def test_titles_get_room_before_other_columns():
     title, year = Field("Title", str, stretch=5), Field("Year", str)
-    needs = [Need(300, 400), Need(200, 300), Need(40, 40)]
+    needs = [ColumnWidth(300, 400), ColumnWidth(200, 300), ColumnWidth(40, 40)]
     genres = [title, Field("Genres", str, stretch=3, chips=str), year]
     assert column_widths(genres, needs, 560) == {0: 400, 1: 120, 2: 40}
     assert column_widths(genres, needs, 525) == {0: 400, 1: 85, 2: 40}

@@ -1,1 +1,1 @@
-"""From raw records to named columns, for any format: `arranging.arrange`."""
+"""From raw records to named columns, for any format: `assembly.arrange`."""
