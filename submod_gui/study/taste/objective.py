@@ -35,7 +35,7 @@ _COMMON_GROUND = 0.2
 """Compromises that satisfy a group less than this are worth less, so its people take turns."""
 _OWN_PICK = 0.3
 """One person's best pick is worth this much to a group, so it beats a poor compromise."""
-_PRIOR = 1.0
+_PRIOR = 1.75
 """The weight of an item's own rating and popularity, which orders items of equal score."""
 _SUITED, _UNSUITED = 0.1, 0.2  # below that score, the prior fades to that share
 _FIRST_PICK = 2.0  # what a top score adds inside a logarithm, which starts at 1
