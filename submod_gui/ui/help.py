@@ -42,6 +42,7 @@ SECTIONS = {
         "Plug-ins": "plugins.md",
     },
     "Methods and figures": {
+        "How taste is worked out": "taste-method.md",
         "What the slider trades": "slider.md",
         "Speed": "speed.md",
         "Architecture": "architecture.md",

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from submod_gui.data.arrays import IntArray, frozen, numbered
+from submod_gui.data.arrays import BoolArray, IntArray, frozen, numbered
 from submod_gui.data.items.catalogue import Catalogue
 from submod_gui.data.text import squash
 from submod_gui.monitor import Monitor
@@ -17,6 +17,11 @@ _ASIDE = re.compile(
     r"|: (?=[^:(]*\b(?:authoritative text|annotated|unabridged|edition)\b)"
     r"| - (?=.*\b(?:remaster|edit\b|version|remix|live\b))).*",
     re.DOTALL | re.IGNORECASE,
+)
+_OMNIBUS = re.compile(
+    r"\b(?:complete|collected|selected (?:works|novels)|omnibus|box(?:ed)? set"
+    r"|(?:two|three|four|five|six|seven) (?:\w+ )?novels)\b",
+    re.IGNORECASE,
 )
 _NEXT_NAME = re.compile(r"[/;,&]")
 _WORKS: WeakKeyDictionary[Catalogue, IntArray] = WeakKeyDictionary()
@@ -40,6 +45,14 @@ def work_of_each_row(catalogue: Catalogue, monitor: Monitor) -> IntArray:
         keys = map(_work_key, range(catalogue.size), catalogue.titles.each(monitor), makers)
         _WORKS[catalogue] = frozen(numbered(keys)[1])
     return _WORKS[catalogue]
+
+
+def omnibus_rows(catalogue: Catalogue, monitor: Monitor) -> BoolArray:
+    """The books that bind several works together, such as "The Complete Novels"."""
+    if catalogue.noun[0] != "book":
+        return np.zeros(catalogue.size, np.bool_)
+    found = (bool(_OMNIBUS.search(title)) for title in catalogue.titles.each(monitor))
+    return np.fromiter(found, np.bool_, catalogue.size)
 
 
 def _work_key(row: int, title: str, maker: str) -> str:

@@ -15,7 +15,9 @@ _NUMBER = r"(?P<first>\d+(?:\.\d+)?)(?:\s*[-–&,]\s*#?(?P<last>\d+))?"
 _MARK = r"(?:#|\b(?:book|vol\.?|volume|band|tome|no\.))\s*"
 _NOTE = re.compile(rf"\((?P<name>(?:[^()#]|\([^()#]*\))+?)[\s,:]*{_MARK}{_NUMBER}", re.IGNORECASE)
 _NUMBERED_NAME = re.compile(rf"(?P<name>.+?)[\s,:(]*(?:{_MARK}|\[){_NUMBER}", re.IGNORECASE)
-_KIND_OF_SERIES = re.compile(r" (?:series|trilogy|saga|cycle|quartet|novels?|myster(?:y|ies))$")
+_KIND_OF_SERIES = re.compile(
+    r" (?:series|trilogy|saga|cycle|quartet|chronicles|novels?|myster(?:y|ies))$"
+)
 # A publisher's line is numbered too, but its books can be read in any order.
 _IMPRINT = re.compile(r"\b(?:classics|library|editions?|introductions|harlequin|silhouette)\b")
 _BOX = re.compile(r"\bbox(?:ed)? set\b|\bomnibus\b")

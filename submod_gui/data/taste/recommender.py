@@ -14,7 +14,7 @@ import numpy as np
 
 from submod_gui.data.arrays import BoolArray, FloatArray, IntArray
 from submod_gui.data.items.catalogue import Catalogue
-from submod_gui.data.series import find_series, work_of_each_row
+from submod_gui.data.series import find_series, omnibus_rows, work_of_each_row
 from submod_gui.data.taste.content_similarity import ContentSimilarity
 from submod_gui.data.taste.ease import EaseModel
 from submod_gui.data.taste.item_prior import ItemPrior
@@ -148,6 +148,7 @@ class Recommender:
         self.links = LinkFinder(catalogue, series, monitor)
         _, firsts, self._series = np.unique(series, return_index=True, return_inverse=True)
         self._makers = _first_maker(catalogue)[firsts]  # of each series, or work that is in none
+        self._is_omnibus = omnibus_rows(catalogue, monitor)
         order = np.argsort(-self.prior.overall(0), kind="stable")
         self._is_best_edition = np.zeros(self._size, np.bool_)
         self._is_best_edition[order[np.unique(self._works[order], return_index=True)[1]]] = True
@@ -196,6 +197,10 @@ class Recommender:
         if request.rewatch:
             allowed |= self.known([*favourites, *(one for one in opinions if not one.weight)])
         factor: FloatArray = np.where(self._is_best_edition, 1.0, _OTHER_EDITION) * allowed
+        liked = {row for one in favourites for row in one.rows}
+        # An omnibus by a liked author most likely holds the book that they have read.
+        makers = self._makers[self._series]
+        factor[self._is_omnibus & np.isin(makers, makers[[*liked]])] = 0
         if request.keep_theme:
             factor *= theme.loose_factor if request.is_group else theme.factor
         each = self._scores_by_group(groups, factor, among, request.discovery, monitor)
@@ -203,7 +208,6 @@ class Recommender:
 
         each *= self._maker_discount(each.sum(axis=1) * among)[:, None]
         scores = _scaled(np.maximum(each.sum(axis=1), _TINY * factor), among)
-        liked = {row for one in favourites for row in one.rows}
         scores[[row for row in request.pinned if row in liked]] = 1
         each = _scaled(each.clip(0), among)
         claims = each**_SHARPNESS
