@@ -102,6 +102,7 @@ def test_cells_read_as_people_write_them(tmp_path):
     assert cells == ["2,343,110", "78.33", "3 numbers", "007"]
 
 
+@pytest.mark.full_search
 def test_ten_hours_of_the_sample_are_filled_with_a_few_good_films():
     budget = {"kind": "budget", "column": "Runtime", "limit": 600}
     goal = {"kind": "quality_variety", "weight": "Runtime"}
