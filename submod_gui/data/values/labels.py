@@ -168,10 +168,8 @@ def _parts_stand_alone(cells: list[str], mark: str) -> bool:
     """Whether what this mark joins is mostly also met without it, as a label of its own."""
     pieces = [piece for cell in cells for piece in re.split(f"[{'|;,'.replace(mark, '')}]", cell)]
     alone = {label_key(piece) for piece in pieces if mark not in piece}
-    parts = [label_key(part) for piece in pieces if mark in piece for part in piece.split(mark)]
-    # Counting each use lets `English, Zulu` split, though most rare languages are never alone.
-    uses = sum(part in alone for part in parts)
-    return len({*parts} & alone) > len({*parts}) / 2 or uses > 0.6 * len(parts)
+    joined = {label_key(part) for piece in pieces if mark in piece for part in piece.split(mark)}
+    return len(joined & alone) > len(joined) / 2
 
 
 def _members(cell: str) -> list[str]:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from submod_gui.data import Catalogue, join_tables, matches, read_text
+from submod_gui.data import Catalogue, join_tables, matches, read_table, read_text
 from submod_gui.data.joins.episodes import episode_rows
 from tests.data.inference.test_exports import NAMES, YEARS, feature_columns, table
 from tests.data.making import note_with
@@ -91,8 +91,5 @@ def test_a_series_column_may_be_the_categories_too():
     assert table({"Series": NAMES, "Year": YEARS}).roles.series is None
 
 
-def test_a_few_lists_among_single_labels_are_split():
-    mixed = ["English, French, Zulu", "French, English, Urdu", "English, French, Manx"]
-    spoken = ["English", "French"] * 20 + mixed
-    catalogue = table({"Title": [f"Film {n}" for n in range(43)], "Spoken": spoken})
-    assert catalogue.labels("Spoken").of(40) == ["English", "French", "Zulu"]
+def test_the_samples_languages_are_the_labels_that_saved_rules_count_by():
+    assert len(Catalogue(read_table("sample:films")).labels("Language").names) == 271
