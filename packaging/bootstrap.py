@@ -105,6 +105,8 @@ def lowest_pins() -> tuple[str, ...]:
 
 def run_tests(environment: Path, arguments: list[str]) -> None:
     usual = ["-q", "-n", "auto", "--maxprocesses=4", "--dist=worksteal"]
+    # Many tests start a process, which would compile the package again where Python keeps no cache.
+    run(program("python", environment), "-m", "compileall", "-q", "submod_gui")
     run(program("python", environment), "-m", "pytest", *(arguments or usual))
 
 

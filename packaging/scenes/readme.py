@@ -13,10 +13,12 @@ def take(studio: Studio) -> None:
     recipe = document.recipe.changed(
         title="Autumn season",
         taste={"people": [{"name": "Me", "likes": [titles.index(one) for one in FAVOURITES]}]},
-        constraints=[OLD],
+        constraints=[OLD, {"kind": "series"}],
         parts=first_parts(document.catalogue, None),
     )
     document.edit(recipe)
+    studio.settle()
+    document.run_again()  # so that no row is tinted as new
     studio.settle()
     studio.window.list_tab.table.view.selectRow(2)
     studio.shoot("list")

@@ -60,7 +60,10 @@ class Answer:
         if self.earlier_value is None:
             return ""
         then, now = number(self.earlier_value), number(self.result.value)
-        return f"The list is kept and was scored afresh: its score was {then}, and is now {now}."
+        return (
+            "The list is kept, but a table or Submod's scoring has changed. "
+            f"Its score was {then}, and is now {now}."
+        )
 
 
 def make_answer(

@@ -107,7 +107,7 @@ def why_this(question: Question, result: Result, row: int, monitor: Monitor) -> 
         labels = question.catalogue.labels(column)
         held = {name for other in others for name in labels.of(other)}
         if own := [name for name in labels.of(row) if name not in held]:
-            told.append(f"It is the list's only {joined(own, most=4)}.")
+            told.append(f"It is the list's only pick in {joined(own, most=4)}.")
     gain = question.problem.objective.start(indices(others)).gains(indices([row]))[0]
     told += [_rating_rank(question, row), _nearest(question, row, others, monitor)]
     told.append(f"It {'adds' if gain >= 0 else 'takes away'} {_share_of_score(gain, result)}.")
