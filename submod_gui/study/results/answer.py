@@ -94,7 +94,7 @@ def make_answer(
     tables, earlier_value = second_tables(question.recipe), None
     if kept and not question.limits.allow(kept):
         kept, near = None, near or kept
-    elif kept and not all(need.is_met for need in needs([question.recipe])):
+    elif kept and not _has_its_plugins(question):
         kept = kept if scored_on == tables else without_proofs(kept)  # nothing can score it
     elif kept and ((fresh := rescored(question, kept)) is not kept or scored_on != tables):
         if not math.isclose(fresh.value, kept.value, rel_tol=1e-6):
@@ -152,9 +152,8 @@ def checked_saved_list(
     question: Question, saved: Result, scored_on: Fingerprints | None, monitor: Monitor
 ) -> tuple[Result, list[Note]]:
     """A project's own list with figures that are true today, and notes on what has changed."""
-    can_score = all(need.is_met for need in needs([question.recipe]))
     is_trusted = scored_on == second_tables(question.recipe)
-    if is_trusted and (not can_score or rescored(question, saved) is saved):
+    if is_trusted and (not _has_its_plugins(question) or rescored(question, saved) is saved):
         return saved, []
     answer = make_answer(question, monitor, lambda _: None, saved, scored_on=scored_on)
     said = [answer.rescoring]
@@ -166,6 +165,10 @@ def checked_saved_list(
         score = number(answer.better.result.value)
         said.append(f"A better list scores {score}. Run without --saved to get it.")
     return answer.result, [Note(text) for text in said if text]
+
+
+def _has_its_plugins(question: Question) -> bool:
+    return all(need.is_met for need in needs([question.recipe]))
 
 
 def _top_rated(question: Question, monitor: Monitor) -> float | None:

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from submod_gui.core import Result, Trace
-from submod_gui.core.arrays import indices
+from submod_gui.core import Result
 from submod_gui.core.objectives.modular import WithBonus
 from submod_gui.core.parts import Partition, as_pairs
 from submod_gui.monitor import Monitor
 from submod_gui.study.formulation.ordering import in_their_places
 from submod_gui.study.question import Question
+from submod_gui.study.results.rescoring import scored
 
 _STAYING, _STAYING_PUT = 3.0, 1.0
 """Bonuses for an item that stays in the list, and in its part, as multiples of the list's value.
@@ -59,19 +59,4 @@ def swapped(question: Question, result: Result, out: int, into: int) -> Result:
 
 def _by_hand(question: Question, result: Result, items: Sequence[int], parts: Partition) -> Result:
     """`result` with other items, and nothing claimed that no longer holds."""
-    objective = question.problem.objective
-    values = (objective.start(indices([])).value, *objective.true_values(indices(items)).tolist())
-    return replace(
-        result,
-        items=tuple(items),
-        parts=parts,
-        order=(),
-        gains=tuple(np.diff(values).tolist()),
-        value=values[-1],
-        guarantee=None,
-        expected_guarantee=None,
-        upper_bound=None,
-        traces=(Trace("Your list", tuple(items), values, (0,) * len(values)),),
-        winner=0,
-        trials=(),
-    )
+    return scored(question, replace(result, items=tuple(items), parts=parts, order=()))

@@ -10,29 +10,32 @@ from submod_gui.core.arrays import indices
 from submod_gui.study.question import Question
 
 
-def prefix_values(question: Question, items: tuple[int, ...]) -> tuple[float, ...]:
-    """The objective's value before the first of `items`, and after each one."""
-    objective = question.problem.objective
-    return (objective.start(indices([])).value, *objective.true_values(indices(items)).tolist())
+def scored(question: Question, result: Result) -> Result:
+    """`result` with its value, gains and trace worked out from its items. It claims no proof."""
+    objective, items = question.problem.objective, result.items
+    values = (objective.start(indices([])).value, *objective.true_values(indices(items)).tolist())
+    return replace(
+        result,
+        value=values[-1],
+        gains=tuple(np.diff(values).tolist()),
+        guarantee=None,
+        expected_guarantee=None,
+        upper_bound=None,
+        traces=(Trace("Your list", items, values, (0,) * len(values)),),
+        winner=0,
+        trials=(),
+    )
 
 
 def rescored(question: Question, result: Result) -> Result:
     """`result` itself if its value and gains are right. Otherwise its list with new ones."""
-    values = prefix_values(question, result.items)
-    gains, noise = np.diff(values), 1e-6 * max(map(abs, values))
-    if math.isclose(values[-1], result.value, rel_tol=1e-6) and (
-        len(gains) == len(result.gains)
-        and (question.problem.objective.estimated or np.allclose(gains, result.gains, 0, noise))
-    ):
-        return result
-    return replace(
-        without_proofs(result),
-        value=values[-1],
-        gains=tuple(gains.tolist()),
-        traces=(Trace("Your list", result.items, values, (0,) * len(values)),),
-        winner=0,
-        trials=(),
+    fresh = scored(question, result)
+    noise = 1e-6 * max(map(abs, fresh.traces[0].values))
+    has_its_gains = len(fresh.gains) == len(result.gains) and (
+        question.problem.objective.estimated or np.allclose(fresh.gains, result.gains, 0, noise)
     )
+    is_right = has_its_gains and math.isclose(fresh.value, result.value, rel_tol=1e-6)
+    return result if is_right else without_proofs(fresh)
 
 
 def without_proofs(result: Result) -> Result:
