@@ -11,7 +11,7 @@ from submod_gui.errors import InputError
 if TYPE_CHECKING:
     from submod_gui.tables import Items, Picks, compare, load, pick
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 __all__ = ["InputError", "Items", "Picks", "compare", "load", "pick"]
 
 

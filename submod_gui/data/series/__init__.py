@@ -6,8 +6,8 @@ by the titles (`titles`), in the way that suits books (`volumes`), films (`seque
 clues together. `editions` finds the rows that are one work.
 """
 
-from submod_gui.data.series.editions import omnibus_rows, work_of_each_row
+from submod_gui.data.series.editions import is_omnibus, work_of_each_row
 from submod_gui.data.series.finding import find_series, has_series
 from submod_gui.data.series.model import Series, SeriesIndex
 
-__all__ = ["Series", "SeriesIndex", "find_series", "has_series", "omnibus_rows", "work_of_each_row"]
+__all__ = ["Series", "SeriesIndex", "find_series", "has_series", "is_omnibus", "work_of_each_row"]

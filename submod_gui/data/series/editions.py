@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from submod_gui.data.arrays import BoolArray, IntArray, frozen, numbered
+from submod_gui.data.arrays import IntArray, frozen, numbered
 from submod_gui.data.items.catalogue import Catalogue
 from submod_gui.data.text import squash
 from submod_gui.monitor import Monitor
@@ -47,12 +47,9 @@ def work_of_each_row(catalogue: Catalogue, monitor: Monitor) -> IntArray:
     return _WORKS[catalogue]
 
 
-def omnibus_rows(catalogue: Catalogue, monitor: Monitor) -> BoolArray:
-    """The books that bind several works together, such as "The Complete Novels"."""
-    if catalogue.noun[0] != "book":
-        return np.zeros(catalogue.size, np.bool_)
-    found = (bool(_OMNIBUS.search(title)) for title in catalogue.titles.each(monitor))
-    return np.fromiter(found, np.bool_, catalogue.size)
+def is_omnibus(title: str) -> bool:
+    """Whether a book's title, such as "The Complete Novels", says that it binds several works."""
+    return bool(_OMNIBUS.search(title))
 
 
 def _work_key(row: int, title: str, maker: str) -> str:

@@ -29,7 +29,10 @@ _OLDEST_RATING = 21
 _AGE_HEADINGS = frozenset({"rated", "altersfreigabe", "mindestalter", "classification", "rating"})
 _CHILDREN = re.compile(r"child|kids?$|kinder|enfant|infantil|juvenile|bambini|famil(?:y|ie|le|ia)$")
 _CARTOONS = frozenset({"animation", "animated", "cartoon", "zeichentrick"})
-_GRIM = frozenset({"horror", "thriller", "war", "crime", "filmnoir", "erotic", "adult"})
+FRIGHTENING = ("Horror", "Thriller", "War")
+"""Before 1984 there was no PG-13, so Jaws and Poltergeist are PG."""
+# A film that is not labelled for children has to clear more than that.
+_GRIM = frozenset({*map(label_key, FRIGHTENING), "crime", "filmnoir", "erotic", "adult"})
 
 
 class ChildSuitability(NamedTuple):

@@ -1,14 +1,14 @@
 """Content-based similarity: how alike items are by their features and their labels."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Protocol, cast
 
 import numpy as np
 
 from submod_gui.data.arrays import FloatArray, IntArray
 from submod_gui.data.headings import meanings
 from submod_gui.data.items.catalogue import Catalogue
-from submod_gui.data.taste.label_index import LabelIndex, is_descriptive
+from submod_gui.data.taste.label_index import LabelIndex, first_makers, is_descriptive
 from submod_gui.data.taste.opinions import Opinion, first_rows
 from submod_gui.monitor import Monitor
 
@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 _OTHER_LABEL_WEIGHT = 0.25
 """What a publisher or a certificate counts for, against a genre or a maker that is as rare."""
+_FEATURE_WEIGHT = 0.5
+"""What the features count for, against the labels. People see links in labels."""
+_FEW_LABELS = 3
 _SAMPLE = 200
 _TINY = 1e-9
 
@@ -32,11 +35,14 @@ class Features(Protocol):
 
 
 class ContentSimilarity:
-    """The mean of two similarities: near 0 for a random pair of items, and about 1 for twins.
+    """A sum of two similarities, each near 0 for a random pair of items and about 1 for twins.
 
     One is the list's own feature similarity. Its vectors are reduced for speed, which loses rare
     labels such as one author. So the other is the cosine of full label vectors, weighted by
     inverse document frequency (IDF). That one also works for a liked item that the table lacks.
+
+    Many tables of books say nothing of what a book is about. There the makers are compared
+    instead: authors whom the same publishers print tend to write the same kind of book.
 
     Parameters
     ----------
@@ -49,6 +55,8 @@ class ContentSimilarity:
     ----------
     is_known : bool
         Whether the table has anything to compare items by.
+    goes_by_maker : bool
+        Whether it names authors or artists, but has no genres, descriptions or crowd.
     """
 
     def __init__(
@@ -58,13 +66,17 @@ class ContentSimilarity:
         label_columns: Sequence[str],
         monitor: Monitor,
     ) -> None:
+        index = LabelIndex(catalogue, label_columns, monitor)
+        subjects = catalogue.category_column, catalogue.description_column, catalogue.table.crowd
+        self.goes_by_maker = catalogue.maker_column in label_columns and not any(subjects)
+        self._labels = (_MakerProfiles if self.goes_by_maker else _LabelVectors)(catalogue, index)
+        features = None if self.goes_by_maker else features
         self._features, self._typical, self._span = features, 0.0, 1.0
         if features:
             some = np.unique(np.linspace(0, catalogue.size - 1, _SAMPLE).astype(np.int64))
             block = features.between(some, some)
             self._typical = float(block.mean())
-            self._span = max(float(block.max()) - self._typical, _TINY)
-        self._labels = _LabelVectors(catalogue, LabelIndex(catalogue, label_columns, monitor))
+            self._span = max(float(block.max()) - self._typical, _TINY) / _FEATURE_WEIGHT
         self.is_known = bool(features or self._labels.rows.data.any())
 
     def between(self, some: Sequence[Opinion], others: Sequence[Opinion]) -> FloatArray:
@@ -74,7 +86,7 @@ class ContentSimilarity:
             rows, columns = first_rows(some), first_rows(others)
             similar = self._features.between(rows.clip(0), columns.clip(0))
             alike += (similar - self._typical) / self._span * np.outer(rows >= 0, columns >= 0)
-        return alike / 2
+        return alike
 
     def to(self, some: Sequence[Opinion], weights: FloatArray, monitor: Monitor) -> FloatArray:
         """Every row's similarity to the items of `some`, summed by each column of `weights`."""
@@ -85,7 +97,7 @@ class ContentSimilarity:
             alike += self._features.over_all(
                 rows[here], lambda block: (block - self._typical) @ scaled, monitor
             )
-        return alike / 2
+        return alike
 
 
 class _LabelVectors:
@@ -122,3 +134,33 @@ class _LabelVectors:
         floored = np.maximum(lengths, self._usual_length)
         scaled.data = weights / np.repeat(floored, np.diff(held.indptr))
         return scaled
+
+
+class _MakerProfiles:
+    """`rows` has each row's first maker, and the labels of all that maker's works by TF-IDF."""
+
+    def __init__(self, catalogue: Catalogue, index: LabelIndex) -> None:
+        from scipy import sparse  # slow to import
+
+        self._index, makers = index, first_makers(catalogue)
+        works = sparse.csr_array((np.ones(catalogue.size), (makers, np.arange(catalogue.size))))
+        counts = (works @ index.matrix).sqrt()
+        users = np.bincount(counts.indices, minlength=counts.shape[1])
+        is_maker = index.column_of == index.columns.index(str(catalogue.maker_column))
+        profiles = counts * (np.log(works.shape[0] / np.maximum(users, 1)) * ~is_maker)
+        lengths = np.maximum(np.sqrt((profiles * profiles).sum(axis=1)), _TINY)
+        # One publisher says little about an author, however many of their books it prints.
+        spread = np.asarray((profiles > 0).sum(axis=1))
+        trust, self._makers = spread / (spread + _FEW_LABELS), is_maker
+        self.rows = sparse.csr_array(profiles * (trust / lengths)[:, None])[makers]
+        # Only its first maker counts: the others are often editors of an anthology or a guide.
+        labels = catalogue.labels(str(catalogue.maker_column))
+        named = np.flatnonzero(np.diff(labels.indptr))
+        own = is_maker.argmax() + labels.indices[labels.indptr[named]]
+        self.rows += sparse.csr_array((np.ones(len(named)), (named, own)), self.rows.shape)
+
+    def of(self, opinions: Sequence[Opinion]) -> "csr_array[np.float64]":
+        """All of a like's makers count. An item that the table lacks has nothing else."""
+        rows = first_rows(opinions)
+        profiles = self.rows[rows] * ~self._makers * (rows >= 0)[:, None]
+        return cast("csr_array[np.float64]", profiles + self._index.of(opinions) * self._makers)

@@ -10,7 +10,7 @@ _LITTLE_KNOWN = 0.25
 _DISCOVERY = 7.0
 """At full discovery, the most popular item keeps under a hundredth of its score."""
 _NO_VOTES = 0.1
-"""The share of its prior that an item with no votes keeps."""
+"""The share of its merit that an item with no votes keeps."""
 
 
 class ItemPrior:
@@ -24,8 +24,8 @@ class ItemPrior:
 
     Attributes
     ----------
-    quality : ndarray
-        Each row's rating, from 0 to 1.
+    merit : ndarray
+        Each row's rating times its popularity, from 0 to 1.
     votes : ndarray
         Each row's votes or fans, or 0.
     has_popularity : bool
@@ -33,7 +33,6 @@ class ItemPrior:
     """
 
     def __init__(self, catalogue: Catalogue, fans: FloatArray) -> None:
-        self.quality = _robust_quality(catalogue)
         votes = catalogue.numbers(catalogue.roles.votes) if catalogue.roles.votes else fans
         self.votes: FloatArray = np.nan_to_num(votes).clip(0)
         self.has_popularity = bool(self.votes.any())
@@ -41,17 +40,12 @@ class ItemPrior:
         if self.has_popularity:
             logs = np.log1p(self.votes / self.votes.mean())
             self._popularity = logs / logs.max()
+        self.merit = _robust_quality(catalogue) * (_NO_VOTES + (1 - _NO_VOTES) * self._popularity)
 
     def novelty(self, discovery: float) -> FloatArray:
         """A factor for each row, from 0 to 1, that penalises popularity as `discovery` rises."""
         beyond = (self._popularity - max(_LITTLE_KNOWN, self._popularity.min())).clip(0)
         return np.asarray(np.exp(-_DISCOVERY * discovery * beyond))
-
-    def overall(self, discovery: float) -> FloatArray:
-        """Quality times popularity times novelty, scaled so that the best row has 1."""
-        popularity = _NO_VOTES + (1 - _NO_VOTES) * self._popularity
-        prior = self.quality * popularity * self.novelty(discovery)
-        return np.asarray(prior / prior.max())
 
 
 def _robust_quality(catalogue: Catalogue) -> FloatArray:

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from submod_gui.data.arrays import IntArray
-from submod_gui.data.headings import meanings, stem
+from submod_gui.data.headings import meanings, stem, words
 from submod_gui.data.items.catalogue import Catalogue
 from submod_gui.data.taste.opinions import Opinion, first_rows
+from submod_gui.data.values.labels import label_key
 from submod_gui.monitor import Monitor
 
 if TYPE_CHECKING:
@@ -17,11 +18,39 @@ if TYPE_CHECKING:
 
 _MOST_COLUMNS = 16
 _DESCRIPTIVE = frozenset({"tags", "genre", "category", "kind"})
+_LANGUAGE = frozenset({"language", "languages", "lang", "sprache", "langue", "idioma", "lingua"})
 
 
 def is_descriptive(catalogue: Catalogue, column: str) -> bool:
     """Whether a column says what items are about, as genres, themes and tags do."""
     return column == catalogue.category_column or bool(meanings(column) & _DESCRIPTIVE)
+
+
+def telling_columns(catalogue: Catalogue) -> list[str]:
+    """The label columns, but without a full cast where another column names the leads."""
+    columns = catalogue.label_columns
+    has_leads = any("starring" in words(name) for name in columns)
+    return [name for name in columns if not (has_leads and "cast" in words(name))]
+
+
+def is_language(column: str) -> bool:
+    """Whether a column's heading says that it holds languages."""
+    return bool(_LANGUAGE & set(words(column)))
+
+
+def language_key(name: str) -> str:
+    """A key that "en-US", "eng" and "English" share."""
+    return label_key(name)[:2]
+
+
+def first_makers(catalogue: Catalogue) -> IntArray:
+    """A number from 0 for each row, shared by rows with the same author, artist or director."""
+    makers = -1 - np.arange(catalogue.size)
+    if catalogue.creator_column:
+        labels = catalogue.labels(catalogue.creator_column)
+        named = np.diff(labels.indptr) > 0
+        makers[named] = labels.indices[labels.indptr[:-1][named]]
+    return np.unique(makers, return_inverse=True)[1]
 
 
 class LabelIndex:

@@ -8,7 +8,7 @@ import numpy as np
 from submod_gui.data.arrays import IntArray
 from submod_gui.data.headings import meanings, words
 from submod_gui.data.items.catalogue import Catalogue
-from submod_gui.data.taste.label_index import LabelIndex, is_descriptive
+from submod_gui.data.taste.label_index import LabelIndex, is_descriptive, telling_columns
 from submod_gui.data.taste.opinions import Opinion, first_rows
 from submod_gui.monitor import Monitor
 
@@ -43,12 +43,10 @@ class LinkFinder:
         self._series = series
         makers = [
             name
-            for name in catalogue.label_columns
+            for name in telling_columns(catalogue)
             if name in (catalogue.maker_column, catalogue.creator_column)
             or ("people" in meanings(name) and not _COMPANIES & set(words(name)))
         ]
-        if starring := [name for name in makers if "starring" in words(name)]:
-            makers = [name for name in makers if "cast" not in words(name)] + starring  # no cameos
         subjects = [c for c in catalogue.label_columns if is_descriptive(catalogue, c)]
         columns = list(dict.fromkeys([*subjects, *makers]))
         self._index = index = LabelIndex(catalogue, columns, monitor)

@@ -1,8 +1,8 @@
 """The recommender: how well each item suits a person, and which of their interests it serves.
 
-It is a hybrid. Where a crowd knows the items, the score is EASE's, raised for items that are also
-like the likes in content. Elsewhere it is content similarity times the item's prior. Either is then
-multiplied by the factor of the person's theme.
+An item's score is the product of three things: what a crowd says, how like the likes it is in
+content, and its own merit. The more likes the crowd knows, the less content counts. Where no crowd
+knows the item, content and merit decide alone. The person's theme then multiplies the score.
 
 The parameters were chosen with `python -m tests.benchmarks.taste tuning`, and by reading lists.
 """
@@ -14,40 +14,32 @@ import numpy as np
 
 from submod_gui.data.arrays import BoolArray, FloatArray, IntArray
 from submod_gui.data.items.catalogue import Catalogue
-from submod_gui.data.series import find_series, omnibus_rows, work_of_each_row
 from submod_gui.data.taste.content_similarity import ContentSimilarity
 from submod_gui.data.taste.ease import EaseModel
 from submod_gui.data.taste.item_prior import ItemPrior
 from submod_gui.data.taste.links import LinkFinder
 from submod_gui.data.taste.opinions import Opinion
+from submod_gui.data.taste.repeats import Repeats
 from submod_gui.data.taste.themes import Theme, ThemeModel
 from submod_gui.monitor import Monitor
 
 Groups = Sequence[Sequence[Opinion]]
 
-_CONTENT_WORTH = 5.0
-"""With this many likes, the crowd's score doubles for an item that is very like them in content.
-With fewer it counts for more, since the crowd then has less to go on."""
+_SHARPNESS = 4
+"""The power of content similarity with no crowd. With one, it is divided by 1 + the likes."""
+_MERIT = 1.5
+"""The power of merit with no crowd. With one it is 1 less, since a crowd favours merit itself."""
+_UNRELATED = 0.25
+"""The similarity that is added for every item, so that none scores 0 for its content alone."""
 _HALF_TRUSTED_AT = 5.0
-"""With this many fans of an item, the crowd and the content have an equal say about it."""
-_SHARPNESS = 3
-"""With no crowd, the power of similarity. Higher favours close matches over well-rated ones."""
-_SAME_MAKER = 0.75
-"""Each further item by one author, artist or director keeps this share of its score."""
-_HALF_SATISFIED_AT = 50
-"""A pick this far down a person's own ranking gives them half of what their best would."""
+"""With this many fans of an item, the crowd is half trusted about it."""
+_FAVOURITE = 0.6
+"""A like with less than this share of the strongest's weight sets no theme, and is no reason."""
 
-_SOME_APPEAL = 0.05  # below this score, a high rank only means that nothing else suits them
-_WORST_QUALITY = 0.1  # added to quality under a crowd: a watchlist's worst may be a fine film
 _TOP = 10  # scores are scaled so that a person's best this many have a mean of 1
 _HIGHEST = 1.5  # and are capped here, or one sequel would be worth half a list
-_FAVOURITE = 0.6  # of the strongest like's weight. Weaker likes set no theme and are no reason
-_FEW_FANS = 20  # a difference in fans that is too small to discount
-_MOST_INTERESTS = 5
-_MOST_EXEMPLARS = 200
-_COMPARED_LIKES = 12  # of each interest, by content. The crowd model takes them all
-_FAINT = 0.002  # the similarity that any item has, so that the prior orders those with none
-_OTHER_EDITION = 0.02  # the share of its score that any but the best edition of a work keeps
+# Limits on the work for a long export.
+_MOST_INTERESTS, _MOST_EXEMPLARS, _MOST_COMPARED = 5, 200, 12
 _TINY = 1e-12
 
 
@@ -57,14 +49,11 @@ class Preferences:
 
     Attributes
     ----------
-    scores : ndarray
-        How well each row suits them. Their ten best have a mean of about 1.
-    satisfaction : ndarray
-        The same by rank, from 1 for their best row to ½ for about their fiftieth. It is on one
-        scale for everyone, whether their scores fall off quickly or slowly.
+    appeal : ndarray
+        How well each row suits them: about 1 for their ten best. It is the square root of the
+        score, since scores fall off fast and rules may leave only low ones.
     interests : ndarray
-        Rows by interests: such scores for each group of likes, near 0 where another group has the
-        better claim to a row.
+        Rows by interests: the scores for each group of likes.
     shares : ndarray
         How much of their liking goes to each interest.
     favourites : tuple of Opinion
@@ -73,8 +62,7 @@ class Preferences:
         What the favourites share.
     """
 
-    scores: FloatArray
-    satisfaction: FloatArray
+    appeal: FloatArray
     interests: FloatArray
     shares: FloatArray
     favourites: tuple[Opinion, ...]
@@ -126,6 +114,8 @@ class Recommender:
     links : LinkFinder
     can_compare : bool
         Whether there is a crowd or any content to go by.
+    goes_by_maker : bool
+        Whether authors or artists are nearly all that there is to go by.
     """
 
     def __init__(
@@ -137,25 +127,19 @@ class Recommender:
     ) -> None:
         self._content, self._ease, self._size = content, ease, catalogue.size
         self.can_compare = content.is_known or ease is not None
+        self.goes_by_maker = content.goes_by_maker
         crowd = catalogue.table.crowd
         self._items = crowd.item_of_row if crowd else np.full(self._size, -1)
         self._fans = ease.counts[self._items] if ease else np.zeros(self._size)
         self.prior = ItemPrior(catalogue, self._fans)
-        self._works = work_of_each_row(catalogue, monitor)
-        ids = find_series(catalogue, monitor).ids
-        series = np.where(ids >= 0, ids, ids.max() + 1 + self._works)
-        self._themes = ThemeModel(catalogue, self.prior.votes, series, monitor)
-        self.links = LinkFinder(catalogue, series, monitor)
-        _, firsts, self._series = np.unique(series, return_index=True, return_inverse=True)
-        self._makers = _first_maker(catalogue)[firsts]  # of each series, or work that is in none
-        self._is_omnibus = omnibus_rows(catalogue, monitor)
-        order = np.argsort(-self.prior.overall(0), kind="stable")
-        self._is_best_edition = np.zeros(self._size, np.bool_)
-        self._is_best_edition[order[np.unique(self._works[order], return_index=True)[1]]] = True
+        self._repeats = repeats = Repeats(catalogue, self.prior.merit, monitor)
+        self._themes = ThemeModel(catalogue, self.prior.votes, repeats, monitor)
+        self.links = LinkFinder(catalogue, repeats.series, monitor)
 
     def known(self, opinions: Sequence[Opinion]) -> BoolArray:
         """The rows that `opinions` are of, in any edition."""
-        return np.isin(self._works, self._works[[row for one in opinions for row in one.rows]])
+        works = self._repeats.works
+        return np.isin(works, works[[row for one in opinions for row in one.rows]])
 
     def theme(self, opinions: Sequence[Opinion], pinned: Sequence[int]) -> Theme:
         """What one person's favourites share.
@@ -196,45 +180,27 @@ class Recommender:
         allowed = ~self.known(opinions)
         if request.rewatch:
             allowed |= self.known([*favourites, *(one for one in opinions if not one.weight)])
-        factor: FloatArray = np.where(self._is_best_edition, 1.0, _OTHER_EDITION) * allowed
-        liked = {row for one in favourites for row in one.rows}
-        # An omnibus by a liked author most likely holds the book that they have read.
-        makers = self._makers[self._series]
-        factor[self._is_omnibus & np.isin(makers, makers[[*liked]])] = 0
+        liked = [row for one in favourites for row in one.rows]
+        factor = allowed * self._repeats.versions_factor(liked)
+        factor *= self.prior.novelty(request.discovery)
         if request.keep_theme:
-            factor *= theme.loose_factor if request.is_group else theme.factor
-        each = self._scores_by_group(groups, factor, among, request.discovery, monitor)
+            # A compromise scores low for everyone, so in a group the gate has to be stricter.
+            factor *= theme.loose_factor**2 if request.is_group else theme.factor
+        sharpness = _SHARPNESS / 2 if request.is_group else _SHARPNESS  # they meet half way
+        each = self._scores_by_group(groups, factor, among, sharpness, monitor)
         each = each[:, :-1] - each[:, -1:].clip(0) * masses[:-1] / masses.sum()
 
-        each *= self._maker_discount(each.sum(axis=1) * among)[:, None]
+        each *= self._repeats.rank_factor(each.sum(axis=1) * among)[:, None]
         scores = _scaled(np.maximum(each.sum(axis=1), _TINY * factor), among)
         scores[[row for row in request.pinned if row in liked]] = 1
-        each = _scaled(each.clip(0), among)
-        claims = each**_SHARPNESS
-        each *= claims / np.maximum(claims.sum(axis=1, keepdims=True), _TINY)
-        shares = masses[:-1] / masses[:-1].sum()
-        by_rank = _satisfaction(scores, among)
-        if request.keep_theme:  # a rank hides how far the scores drop outside the theme
-            by_rank *= np.sqrt(theme.loose_factor)
-        return Preferences(scores, by_rank, _scaled(each, among), shares, tuple(favourites), theme)
+        interests, shares = _scaled(each.clip(0), among), masses[:-1] / masses[:-1].sum()
+        return Preferences(np.sqrt(scores), interests, shares, tuple(favourites), theme)
 
     def crowd_closeness(self, row: int, likes: Sequence[Opinion]) -> FloatArray:
         """How far the same people like the item at `row` and each of `likes`; 0 with no crowd."""
         if not self._ease:
             return np.zeros(len(likes))
         return np.asarray(self._ease.between(self._items[[row]], _items(likes))[0])
-
-    def _maker_discount(self, scores: FloatArray) -> FloatArray:
-        """A factor for each row that falls with its rank among the works of the same maker.
-
-        A series has one rank, since the series rule may allow any one of its parts.
-        """
-        best = np.zeros(len(self._makers))
-        np.maximum.at(best, self._series, scores)
-        order = np.lexsort((-best, self._makers))
-        makers, ranks = self._makers[order], np.empty(len(order))
-        ranks[order] = np.arange(len(order)) - np.searchsorted(makers, makers)
-        return np.asarray(_SAME_MAKER ** np.minimum(ranks, _TOP // 2)[self._series])
 
     def _interests(self, likes: Sequence[Opinion]) -> list[list[Opinion]]:
         """The likes, clustered round exemplars that greedy facility location chooses."""
@@ -243,7 +209,7 @@ class Recommender:
         candidates = likes[:_MOST_EXEMPLARS]
         alike = self._content.between(likes, candidates)
         if self._ease:
-            alike = alike / 2 + self._ease.between(_items(likes), _items(candidates))
+            alike = alike / 3 + self._ease.between(_items(likes), _items(candidates))
         weights, cover = np.array([like.weight for like in likes]), alike.min(axis=1)
         exemplars = []
         for _ in range(_MOST_INTERESTS):
@@ -260,33 +226,33 @@ class Recommender:
         groups: Groups,
         factor: FloatArray,
         among: BoolArray,
-        discovery: float,
+        sharpness: float,
         monitor: Monitor,
     ) -> FloatArray:
         """Rows by groups of opinions, times each row's `factor`. Weightier groups score higher."""
-        compared = [group[:_COMPARED_LIKES] for group in groups]
+        compared = [group[:_MOST_COMPARED] for group in groups]
         similar = self._content.to(_flat(compared), _weights(compared), monitor)
-        similar = _scaled(similar.clip(0), among)
+        if self.goes_by_maker:  # other makers are linked only loosely, and must not be scaled up
+            similar, sharpness = similar.clip(0, 1), 2 * sharpness
+        else:  # sequels and works by one maker are so alike that they would dwarf all the others
+            others = among & ~self._repeats.near([row for one in _flat(groups) for row in one.rows])
+            similar = _scaled(similar.clip(0), others if others.any() else among)
+        similar += _UNRELATED
         weights = _weights(groups)
         shares = weights.sum(axis=0) / weights.sum()
-        content = (similar**_SHARPNESS + _FAINT) * (factor * self.prior.overall(discovery))[:, None]
+        content = similar**sharpness * (factor * self.prior.merit**_MERIT)[:, None]
         content *= shares / _top_mean(content, among)
         if not self._ease:
             return content
 
         items = _items(_flat(groups))
         crowd = self._ease.scores(items, weights)[self._items]
-        crowd *= len(items) / _CONTENT_WORTH + similar
-        # The fans of one Tarkovsky film have also all seen Forrest Gump. So an item that is better
-        # known than any like is discounted, though hardly at all from three likes on.
-        fans_of_likes = self._ease.counts[items]
-        discount = np.minimum((fans_of_likes.max() + _FEW_FANS) / (self._fans + 1), 1)
-        factor = factor * discount ** (len(items) ** -2.0) * self.prior.novelty(discovery)
-        crowd *= (factor * np.sqrt(self.prior.quality + _WORST_QUALITY))[:, None]
+        crowd *= similar ** (sharpness / (1 + len(items)))
+        crowd *= (factor * self.prior.merit ** (_MERIT - 1))[:, None]
         # A famous like has higher scores than a little-known one. Even that out, half way.
         crowd *= np.sqrt(shares / _top_mean(crowd.clip(0), among))
         crowd /= _top_mean(crowd.clip(0).sum(axis=1), among)
-        trusted = _trust(fans_of_likes @ (weights > 0))
+        trusted = _trust(self._ease.counts[items] @ (weights > 0))
         doubt = 1 - trusted * _trust(self._fans)[:, None]
         return np.asarray(trusted * crowd + doubt**2 * content)
 
@@ -295,16 +261,6 @@ def _favourites(opinions: Sequence[Opinion]) -> list[Opinion]:
     strongest = max((one.weight for one in opinions), default=0)
     least = max(_FAVOURITE * min(strongest, 1), _TINY)
     return [one for one in opinions if one.weight >= least]
-
-
-def _first_maker(catalogue: Catalogue) -> IntArray:
-    """A number for each row, shared by rows with the same author, artist or director."""
-    makers = -1 - np.arange(catalogue.size)
-    if catalogue.creator_column:
-        labels = catalogue.labels(catalogue.creator_column)
-        named = np.diff(labels.indptr) > 0
-        makers[named] = labels.indices[labels.indptr[:-1][named]]
-    return makers
 
 
 def _flat(groups: Groups) -> list[Opinion]:
@@ -332,14 +288,6 @@ def _top_mean(scores: FloatArray, among: BoolArray) -> FloatArray:
     count = min(_TOP, 1 + len(scores) // 4)
     highest = np.partition(scores, -count, axis=0)[-count:]
     return np.asarray(np.maximum(np.abs(highest).mean(axis=0), _TINY))
-
-
-def _satisfaction(scores: FloatArray, among: BoolArray) -> FloatArray:
-    ranked = np.sort(scores[among])
-    ranks = len(ranked) - np.searchsorted(ranked, scores, side="right")
-    by_rank = 1 / (1 + ranks / min(_HALF_SATISFIED_AT, 1 + len(ranked) / 25))
-    by_rank /= 1 + (ranks / (_TOP + len(ranked) / 25)) ** 2  # a small table has few good picks
-    return np.asarray(by_rank * np.minimum(scores / _SOME_APPEAL, 1))
 
 
 def _scaled(scores: FloatArray, among: BoolArray) -> FloatArray:

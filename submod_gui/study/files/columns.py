@@ -27,7 +27,7 @@ def role_columns(held: str | Sequence[str] | None) -> list[str]:
     return [held] if isinstance(held, str) else list(held or ())
 
 
-def with_role(recipe: Recipe, role: str, columns: Sequence[str]) -> Recipe:
+def with_role_columns(recipe: Recipe, role: str, columns: Sequence[str]) -> Recipe:
     """With no columns, the role is left to be detected."""
     roles = {key: held for key, held in recipe.columns.as_json().items() if key != role}
     if columns:
@@ -52,7 +52,7 @@ def with_column(recipe: Recipe, old: str, new: str | None) -> Recipe:
     """
     for role, held in recipe.columns.as_json().items():
         if (names := renamed(role_columns(held), old, new)) != role_columns(held):
-            recipe = with_role(recipe, role, names)
+            recipe = with_role_columns(recipe, role, names)
     if renamed(named := feature_columns(recipe), old, new) != named:
         blocks = column_features(recipe)
         left = [b.changed(columns=names) for b in blocks if (names := renamed(b.columns, old, new))]

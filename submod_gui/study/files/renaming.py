@@ -60,7 +60,7 @@ class LostColumn:
 
         def change(recipe: Recipe) -> Recipe:
             if saved and role and new and role not in recipe.columns.model_fields_set:
-                recipe = columns.with_role(recipe, role, saved.roles.get(role, ()))
+                recipe = columns.with_role_columns(recipe, role, saved.roles.get(role, ()))
             return columns.with_column(recipe, old, new)
 
         project = self.project.with_recipes(change)

@@ -6,13 +6,11 @@ import numpy as np
 
 from submod_gui.data import Catalogue
 from submod_gui.data.headings import meanings
-from submod_gui.data.taste.age_ratings import OLDEST_CHILD, age_column, certificate_age
+from submod_gui.data.taste.age_ratings import FRIGHTENING, OLDEST_CHILD, age_column, certificate_age
 from submod_gui.study.recipe.conditions import Clause
 
 SUITABLE_FOR_CHILDREN = "Suitable for children"
 _DESCRIPTIVE = frozenset({"genre", "category", "kind", "tags"})
-_FRIGHTENING = ("Horror", "Thriller", "War")
-"""Before 1984 there was no PG-13, so Jaws and Poltergeist are PG."""
 
 
 def labelled(catalogue: Catalogue, names: Sequence[str]) -> Clause | None:
@@ -36,7 +34,7 @@ def suitable_for_children(catalogue: Catalogue) -> list[Clause]:
     """
     column = age_column(catalogue)
     clauses = _young_enough(catalogue, column) if column else []
-    if clauses and (frightening := labelled(catalogue, _FRIGHTENING)):
+    if clauses and (frightening := labelled(catalogue, FRIGHTENING)):
         clauses.append(Clause.parse({"column": frightening.column, "none": frightening.any}))
     return clauses
 

@@ -90,7 +90,9 @@ def _rating_rank(question: Question, row: int) -> str:
     if np.isnan(catalogue.numbers(catalogue.roles.quality)[row]):
         return f"It has no {catalogue.roles.quality}, so it counts as middling."
     votes = ", allowing for votes" if catalogue.roles.votes else ""
-    return f"It rates above {int((quality < quality[row]).mean() * 100)}% of the table{votes}."
+    if (beaten := int((quality < quality[row]).mean() * 100)) >= 50:
+        return f"It rates above {beaten}% of the table{votes}."
+    return f"It is in the lower half of the table by {catalogue.roles.quality}{votes}."
 
 
 def why_this(question: Question, result: Result, row: int, monitor: Monitor) -> str:

@@ -21,7 +21,7 @@ from submod_gui.study.taste.people import ME, people_of
 from submod_gui.study.wording import joined
 
 _FOR_TOO = 0.5
-"""An item is also for whoever has this share of the most that it satisfies anyone."""
+"""An item is also for whoever has this share of its highest appeal to anyone."""
 _SAME_FANS = 0.1
 """The least closeness in the crowd model at which a like's fans are given as a reason."""
 _MOST_LIKES_WEIGHED, _MOST_NAMED = 300, 3
@@ -104,8 +104,7 @@ class Audience:
         recipe, context = self._recipe, self._context
         if self.is_personal:
             preferences = [preferences for _, preferences in self._served]
-            merit = self._model.prior.overall(recipe.taste.discovery)
-            return objective.personal(recipe, context, similarity, preferences, merit, monitor)
+            return objective.personal(recipe, context, similarity, preferences, monitor)
         if recipe.taste.discovery and context.quality is not None:
             novelty = self._model.prior.novelty(recipe.taste.discovery)
             context = replace(context, quality=context.quality * novelty)
@@ -187,12 +186,12 @@ class Audience:
     def _suited(self, row: int) -> list[tuple[str, Preferences]]:
         if not self.is_group:
             return self._served
-        highest = max((preferences.satisfaction[row] for _, preferences in self._served), default=0)
-        return [one for one in self._served if one[1].satisfaction[row] > _FOR_TOO * highest]
+        highest = max((preferences.appeal[row] for _, preferences in self._served), default=0)
+        return [one for one in self._served if one[1].appeal[row] > _FOR_TOO * highest]
 
     def _scores(self, member: Member) -> FloatArray:
         if member.preferences:
-            return member.preferences.satisfaction if self.is_group else member.preferences.scores
+            return member.preferences.appeal
         quality = self._context.quality
         return np.ones(self._context.catalogue.size) if quality is None else quality
 
@@ -220,12 +219,11 @@ class Audience:
                 Note("Nothing in this table tells what is like the likes.", needs_review=True)
             )
         catalogue = self._context.catalogue
-        subjects = catalogue.category_column, catalogue.description_column, catalogue.table.crowd
-        if self._served and catalogue.maker_column and not any(subjects):
+        if self._served and self._model.goes_by_maker:
             notes.append(
                 Note(
-                    f"This table has no genres, so only {catalogue.maker_column} links "
-                    f"{catalogue.noun[1]} well. The rest of the list is mostly the best rated."
+                    f"This table has no genres, so the list goes mainly by "
+                    f"{catalogue.maker_column}. A column of genres would make it more varied."
                 )
             )
         if self._recipe.taste.discovery and not self._model.prior.has_popularity:

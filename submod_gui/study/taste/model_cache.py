@@ -6,6 +6,7 @@ from submod_gui.data import Catalogue, Note, counted, matching_rows
 from submod_gui.data.notes import listed
 from submod_gui.data.taste.content_similarity import ContentSimilarity
 from submod_gui.data.taste.ease import EaseModel
+from submod_gui.data.taste.label_index import telling_columns
 from submod_gui.data.taste.opinions import Export, Opinion, opinion_of, read_export
 from submod_gui.data.taste.recommender import Recommender
 from submod_gui.errors import InputError
@@ -34,9 +35,9 @@ def taste_model(dataset: Dataset, recipe: Recipe, monitor: Monitor) -> Recommend
     def make() -> Recommender:
         ease = dataset.kept(EaseModel, fit)
         features = similarity() if blocks else given
-        columns = catalogue.label_columns
+        columns = telling_columns(catalogue)
         if recipe.features is not None:  # the user has said what makes items alike
-            columns = tuple(c for b in blocks if b.kind == "tags" and b.weight for c in b.columns)
+            columns = [c for b in blocks if b.kind == "tags" and b.weight for c in b.columns]
         rest = monitor.part(1, 1)
         return Recommender(
             catalogue, ContentSimilarity(catalogue, features, columns, rest), ease, rest

@@ -23,27 +23,17 @@ from submod_gui.study.recipe import Like, Recipe
 from submod_gui.study.recipe.goals import QualityVarietyGoal, SimilarityAt
 from submod_gui.study.recipe.rules import RuleContext
 
-_TASTE = 5.0
-"""The worth of a typical top pick, where an item unlike all the others adds 1 of variety."""
-_CURVE = 0.75
-"""Worth is this power of the score. Scores fall off fast, and rules may leave only low ones."""
-_INTERESTS = 7.0
-"""The weight of serving each of a person's interests."""
-_TURNS = 5.0
-"""The weight of giving each person of a group their turn, for each other person up to three."""
-_COMMON_GROUND = 0.2
-"""Compromises that satisfy a group less than this are worth less, so its people take turns."""
-_OWN_PICK = 0.3
-"""One person's best pick is worth this much to a group, so it beats a poor compromise."""
-_PRIOR = 1.75
-"""The weight of an item's own rating and popularity, which orders items of equal score."""
-_SUITED, _UNSUITED = 0.1, 0.2  # below that score, the prior fades to that share
-_FIRST_PICK = 2.0  # what a top score adds inside a logarithm, which starts at 1
-_ALLIANCE = 0.9  # at 0 a taste counts by its heads, and at 1 all tastes count alike
-_TURNS_GIVE_WAY = 0.7
+_TASTE = 8.0
+"""The worth of a top pick, where an item unlike all the others adds 1 of variety."""
+_TURNS = 8.0
+"""The weight of the logarithms that give each interest, or each person, a turn."""
+_COMMON_GROUND = 0.25
+"""A compromise that suits a group less than this is worth less, so its people take turns."""
+_OWN_PICK = 0.1
+"""An item that suits only one person counts as a compromise with this share of its appeal."""
+
+_SAMPLE = 300
 _TINY = 1e-12
-_IN_OTHER_GOALS = 0.4  # so that a top pick adds about twice what a good pick of the goal does
-_FEW, _SAMPLE = 3, 300
 
 
 def personal(
@@ -51,7 +41,6 @@ def personal(
     context: RuleContext,
     similarity: SimilarityAt,
     preferences: Sequence[Preferences],
-    prior: FloatArray,
     monitor: Monitor,
 ) -> core.Objective:
     """Build the recipe's goal for some people.
@@ -64,8 +53,6 @@ def personal(
         Gives the table's similarity at a bandwidth.
     preferences : sequence of Preferences
         One for each person who likes something.
-    prior : ndarray
-        Each row's rating and popularity together, from 0 to 1.
     monitor : Monitor
 
     Returns
@@ -75,8 +62,8 @@ def personal(
         taste added, at the size of its own gains.
     """
     goal = recipe.objective
-    scores, turns = _for_group(preferences) if preferences[1:] else _for_one(preferences[0])
-    worth = _TASTE * scores**_CURVE + _PRIOR * prior * np.clip(scores / _SUITED, _UNSUITED, 1)
+    appeal, turns = _for_group(preferences) if preferences[1:] else _for_one(preferences[0])
+    worth = _TASTE * appeal
     strength = 1.0 if recipe.taste.people else min(recipe.like.strength / Like().strength, 1.0)
     if isinstance(goal, QualityVarietyGoal):
         plain = 0.0 if context.quality is None else context.quality
@@ -84,52 +71,44 @@ def personal(
     parts = [(1.0, built := goal.build(context, similarity))]
     built.prepare(monitor)
     if isinstance(goal, QualityVarietyGoal):
-        theme_weight = strength * (goal.variety + (1 - goal.variety) * _PRIOR)
+        theme_weight = 2 * strength
         strength *= 1 - goal.variety
     else:
-        strength *= _typical_gain(built) * _IN_OTHER_GOALS
+        strength *= _typical_gain(built) / 2  # a top pick then adds four good gains
         theme_weight = strength * _TASTE
         parts.append((strength, core.Sum(worth)))
     if turns:
         parts.append((strength, turns))
     # In a group where someone has no theme, a bonus would favour those who have one.
     if recipe.taste.theme and all(one.theme.names for one in preferences):
-        on_theme = np.max([one.theme.membership * (one.scores > 0) for one in preferences], axis=0)
+        on_theme = np.max([one.theme.membership * (one.appeal > 0) for one in preferences], axis=0)
         parts.append((theme_weight, core.Sum(on_theme)))
     return WeightedSum(*parts) if len(parts) > 1 else built
 
 
-def _person_weights(preferences: Sequence[Preferences]) -> FloatArray:
-    """Each person's weight. Those of one taste gain from each other's picks, so count for less."""
-    tastes = np.array([one.scores**2 for one in preferences])
-    tastes /= np.maximum(np.linalg.norm(tastes, axis=1, keepdims=True), _TINY)
-    allies = np.maximum((tastes @ tastes.T).sum(axis=1), 1)
-    weights: FloatArray = allies**-_ALLIANCE
-    return weights / float(weights.sum())
-
-
 def _for_one(person: Preferences) -> tuple[FloatArray, core.Objective | None]:
-    """Each item's score, and a logarithm for each interest if there are several."""
+    """Each item's appeal, and a logarithm for each interest if there are several."""
     if len(person.shares) == 1:
-        return person.scores, None
-    turns = core.FeatureBased(_FIRST_PICK * person.interests, "log", _INTERESTS * person.shares)
-    return person.scores, turns
+        return person.appeal, None
+    return person.appeal, core.FeatureBased(person.interests, "log", _TURNS * person.shares)
 
 
 def _for_group(people: Sequence[Preferences]) -> tuple[FloatArray, core.Objective]:
-    """Each item's score for everyone at once, and a logarithm for each person.
+    """Each item's appeal to everyone at once, and a logarithm for each person.
 
-    That score is a power mean of their satisfaction, which the least pleased person dominates. The
-    best few compromises are scaled to be worth as much as one person's best picks.
+    The joint appeal is a power mean, which the least pleased person dominates. It is scaled so that
+    the best compromise is worth as much as one person's best pick.
     """
-    weights, satisfaction = _person_weights(people), np.array([p.satisfaction for p in people])
-    joint = (weights @ np.maximum(satisfaction, _TINY) ** -2.0) ** -0.5
-    best = max(float(np.sort(joint)[-_FEW:].mean()), _TINY)
-    common_ground = min(best / _COMMON_GROUND, 1)
-    # Turns matter more with more people to outvote one, and less where there is common ground.
-    weight = _TURNS * (min(len(people) - 1, _FEW) - _TURNS_GIVE_WAY * common_ground)
-    turns = core.FeatureBased(_FIRST_PICK * satisfaction.T**2, "log", weight * weights)
-    return np.maximum(joint / best * common_ground, _OWN_PICK * satisfaction.max(axis=0)), turns
+    appeal = np.array([one.appeal for one in people])
+    own = appeal**4  # only an item that someone really wants uses up their turn
+    # People of one taste gain from each other's picks, so n of them count as √n.
+    tastes = own / np.maximum(np.linalg.norm(own, axis=1, keepdims=True), _TINY)
+    weights = np.maximum((tastes @ tastes.T).sum(axis=1), 1) ** -0.5
+    joint = np.average(np.maximum(appeal, _TINY) ** -2.0, axis=0, weights=weights) ** -0.5
+    joint = np.maximum(joint, _OWN_PICK * appeal.max(axis=0))
+    # Turns matter more where there are more people to outvote one.
+    turns = core.FeatureBased(own.T, "log", _TURNS * weights * (len(people) - 1) / 4)
+    return joint / max(joint.max(), _COMMON_GROUND), turns
 
 
 def _typical_gain(objective: core.Objective) -> float:

@@ -116,3 +116,35 @@ def test_a_few_letters_find_the_likeliest_film(sample):
     }.items():
         assert finder.find(typed, Monitor())[0][1].startswith(line)
     assert finder.find("zzzq", Monitor()) == finder.find(" ?", Monitor()) == []
+
+
+def listed(sample, *people, size=10):
+    likes = (sample.titled(*titles) for titles in people)
+    rows = sample(*likes, size=size, rules=[{"kind": "series"}])
+    catalogue = sample.dataset.catalogue
+    return {catalogue.titles[row]: set(catalogue.labels("Genres").of(row)) for row in rows}
+
+
+@pytest.mark.parametrize(
+    "couple",
+    [
+        (["Die Hard"], ["Notting Hill"]),
+        (["The Terminator"], ["Sleepless in Seattle"]),
+        (
+            ["Die Hard", "The Matrix", "Gladiator"],
+            ["Love Actually", "The Notebook", "Notting Hill"],
+        ),
+    ],
+)
+def test_one_film_for_fans_of_action_and_of_romance_has_both(sample, couple):
+    (genres,) = listed(sample, *couple, size=1).values()
+    assert {"Action", "Romance"} <= genres
+
+
+def test_a_theme_does_not_shut_out_the_director_of_every_like(sample):
+    assert {"Psycho", "North by Northwest"} <= listed(sample, ["Rear Window", "Vertigo"]).keys()
+
+
+def test_comedies_for_adults_bring_no_childrens_films(sample):
+    films = listed(sample, ["Superbad", "The Hangover", "Bridesmaids"])
+    assert not any("Children" in genres for genres in films.values())
