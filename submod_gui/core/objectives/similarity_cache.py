@@ -16,8 +16,8 @@ from submod_gui.core.threads import on_all_cores
 _BUDGET_MB = 512
 _SHARE_OF_FREE_MEMORY = 0.25
 _LEAST_SHARE = 0.1  # of the rows: caching fewer would save too little time for the memory
-_BLOCK_BYTES = 280_000  # fits in a core's own cache
-_CELLS_FOR_A_JOB = 400_000
+_BLOCK_BYTES = 800_000  # with smaller blocks, threads mostly wait for the global interpreter lock
+_CELLS_FOR_A_JOB = 800_000
 _CONTAINER_FILES = (
     ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory.current"),
     ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "/sys/fs/cgroup/memory/memory.usage_in_bytes"),

@@ -16,7 +16,7 @@ from submod_gui.monitor import Monitor
 _DOUBLE_UP_TO = 5_000  # items. Above this, tiles are single precision and their sums double
 _SINGLE_FROM = 2_000  # distinct items, under which double precision is quick enough
 _STEEPEST_SINGLE = 16  # the steepness past which single precision loses too much in the exponent
-_TILE = 240  # not a power of two, whose rows would collide in the cache when a tile is transposed
+_TILE = 400  # not a power of two, whose rows would collide in the cache when a tile is transposed
 _TALLEST_STRIP, _STRIP = 256, 48
 _TILE_BYTES = 400_000  # well inside a core's own cache
 _PAIRS_FOR_A_THREAD = 400_000
