@@ -18,6 +18,7 @@ from submod_gui.core.engine import Outcome, grow, summed_costs
 from submod_gui.core.greedy.strategies import grow_by_density
 from submod_gui.core.oracle import Oracle, Singles
 from submod_gui.monitor import Stopped
+from submod_gui.slow_imports import preload
 
 _FIXED_SECONDS, _FIXED_GREEDYS = 0.3, 2  # fixed work: a moment, and more as Greedy takes longer
 _QUEUE_SPEEDUP = 10  # of Greedy on a sparse quadratic, over the general engine
@@ -132,7 +133,8 @@ class _Search:
 
         With fixed work it gets no other. A timed search does the same work first, and goes on.
         """
-        from submod_gui.core.best.steps import SearchState, steps_for  # SciPy is slow to import
+        preload("submod_gui.core.best.steps", self._whole)  # it needs SciPy
+        from submod_gui.core.best.steps import SearchState, steps_for
 
         incumbent, work = self.incumbent, self._work
         first_cost = greedy_cost / _QUEUE_SPEEDUP if self._long_form else greedy_cost

@@ -35,7 +35,7 @@ _ANNEALED_FROM = 100  # picks: a shorter list is within the reach of the tabu se
 _FIRST_SWEEPS, _FIRST_TURNS = 300, 2  # the first annealing run has at least so many of each
 _FEWEST_SWEEPS = 15  # a shorter run is no better than Greedy
 _LENGTHENING = 6  # of each run over the one before
-_SWEEPS_PER_NODE = 15  # in the longest run; after that, restarts do more than slower cooling
+_SWEEPS_PER_NODE = 40  # in the longest run; after that, restarts do more than slower cooling
 _FINISHING = 40  # sweeps' time that is kept back from the deadline, to repair and check a list
 _BOUND_TIME = 0.3  # the most of the time left that the semidefinite bound may take
 _LARGE_GRAPH = 2000  # nodes, from which annealing does far more than the other steps
@@ -262,7 +262,8 @@ class _Annealing(SearchStep):
             elapsed = time.monotonic() - started
             return max((work.spent - spent) / length, elapsed / seconds)
 
-        if (found := self._annealer.run(progress)) is not None:
+        sweeps = min(length, seconds / shared.slowness) / sweep
+        if (found := self._annealer.run(progress, sweeps)) is not None:
             shared.incumbent.offer(found, "Annealing")
         shared.slowness = (time.monotonic() - started) / (work.spent - spent)
         return 0.0

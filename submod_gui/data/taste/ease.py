@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from submod_gui.data.arrays import FloatArray, IntArray, spans
 from submod_gui.data.table import Crowd, Ratings
 from submod_gui.monitor import Monitor
+from submod_gui.slow_imports import preload
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -46,7 +47,8 @@ class EaseModel:
     """
 
     def __init__(self, crowd: Crowd, monitor: Monitor) -> None:
-        from scipy import linalg, sparse  # slow to import
+        preload("scipy.linalg", monitor)
+        from scipy import linalg, sparse
 
         monitor.progress(0, "Learning who likes what")
         ratings = crowd.ratings()

@@ -22,6 +22,7 @@ from submod_gui.data.values.number_cell import (
     rounded,
 )
 from submod_gui.monitor import Monitor
+from submod_gui.slow_imports import preload
 
 _PLAIN_BYTES = b"0123456789eE+-. \0"
 LONG_COLUMN = 50_000
@@ -78,6 +79,7 @@ def _all_plain(column: Column, decimal: str, monitor: Monitor) -> FloatArray | N
     """A long column of plain numbers and blanks, through pandas' parser; otherwise None."""
     if len(column) < LONG_COLUMN:
         return None
+    preload("pandas", monitor)
     import pandas as pd
 
     # Before 3.1, pandas rounds long numbers as Python does only when told to.

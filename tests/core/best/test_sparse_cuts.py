@@ -33,12 +33,12 @@ def limits(kind, size, rng):
     }[kind]
 
 
-def annealed(problem, sweeps):
+def annealed(problem, sweeps, time_for=0):
     monitor, work = core.Monitor(), WorkCounter(problem)
     oracle = Oracle(problem, monitor)
     model = SpinModel(work.quadratic, Bounder(oracle, work).relaxation, monitor)
     annealer = Annealer(oracle, model, work, np.random.default_rng(0), monitor)
-    picks = annealer.run(iter(np.linspace(0, 1, sweeps)).__next__)
+    picks = annealer.run(iter(np.linspace(0, 1, sweeps)).__next__, time_for or sweeps)
     return [*problem.pinned, *picks.tolist()], semidefinite.SemidefiniteBound(model, work)
 
 
@@ -79,6 +79,14 @@ def test_annealing_keeps_the_limits_and_beats_greedy(kind):
     assert problem.value(items) < bound.bound(core.Monitor()) < 1.15 * problem.value(items)
     if kind != "exactly":
         assert problem.value(items) > 1.005 * core.solve(problem, "greedy").value
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_population_does_better_than_one_list_with_as_many_sweeps(directed):
+    edges = graph(800, np.random.default_rng(0), directed=directed)
+    problem = core.Problem(core.Cut(edges), pinned=[0, 1])
+    one, many = (problem.value(annealed(problem, 400, time)[0]) for time in (0, 30_000))
+    assert many >= one if directed else many > one  # a directed cut is easy enough for one
 
 
 def test_a_reheat_is_merged_for_a_list_better_than_both():

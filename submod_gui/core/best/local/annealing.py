@@ -3,6 +3,9 @@
 Limits are kept on average by Lagrange multipliers, which are steered as the temperature falls.
 A last greedy repair makes the list keep them exactly. With no limit, the run ends with brief
 reheats instead, from each of which only the connected changes that gain are kept.
+
+A long run with no limit is population annealing: several lists cool side by side, and now and then
+the better half replaces the worse. That finds better cuts than one list that cools more slowly.
 """
 
 import math
@@ -23,8 +26,13 @@ from submod_gui.monitor import Monitor
 # a node with heavy edges at first, and of one with light edges at last.
 _HOT, _COLD, _HEAVY, _LIGHT = 0.33, 0.085, 0.8, 0.3
 _QUENCH, _QUENCHED = 0.07, 0.12  # this last share of a run cools on, to this share of `_COLD`
-_REHEATING = 0.15  # of a run with no limit
+_REHEATING = 0.25  # of a run with no limit
 _REHEATED_TO, _REHEAT_SWEEPS = 0.6, 60  # the point of the cooling that a reheat goes back to
+_SWEEPS_PER_REPLICA, _MOST_REPLICAS = 900, 32
+_LANES = 8  # a population is a multiple of this, which fills the processor's vector registers
+_REPLICA_COST = 0.3  # of a sweep, for each further list that shares its sparse products
+_SKIPPED_BY_POPULATION = 0.17  # of the cooling: selection among hot lists only costs variety
+_GENERATIONS, _SCORED_EVERY = 40, 8  # selections in a run, and sweeps between looks at the values
 _STAGES = 200  # the most temperatures; each has its own scaled copy of the random numbers
 _SPARE_NOISE = 60_000  # random numbers beyond one for each node, among which a sweep's start moves
 _DAMPING, _GROWTH = 0.5, 0.3  # a multiplier's share of a Newton step, and its most relative change
@@ -60,32 +68,61 @@ class Annealer:
         self.sweep_cost = work.cost(5 * len(model.blocks), cells)
         """The work of giving every node one step."""
 
-    def run(self, progress: Callable[[], float]) -> IntArray | None:
-        """Cool as `progress()` goes from 0 to 1. Returns the list, unless it breaks a limit."""
+    def run(self, progress: Callable[[], float], sweeps: float) -> IntArray | None:
+        """Cool as `progress()` goes from 0 to 1. Returns the list, unless it breaks a limit.
+
+        `sweeps` is about how many sweeps of one list there will be time for.
+        """
         model, rng, size = self._model, self._rng, len(self._model.items)
-        spins: _Spins = rng.choice(np.array([-1, 1], dtype=np.float32), size)
-        noise = rng.standard_exponential(size + _SPARE_NOISE, dtype=np.float32)
+        is_free = not len(model.upper)
+        count = min(int(sweeps / _SWEEPS_PER_REPLICA) // _LANES * _LANES, _MOST_REPLICAS)
+        shape = (size, count) if count and is_free else (size,)
+        spins: _Spins = rng.choice(np.array([-1, 1], dtype=np.float32), shape)
+        noise = rng.standard_exponential(spins.size + _SPARE_NOISE, dtype=np.float32)
+        cooling = 1 - _REHEATING if is_free else 1.0
+        skipped = _SKIPPED_BY_POPULATION * (spins.ndim > 1)
+        self._cool(spins, noise, lambda: skipped + (1 - skipped) * progress() / cooling)
+        if spins.ndim > 1:
+            spins, *others = spins.T.copy()
+            for other in others:
+                self._adopt_gains(spins, other)
+        fields = self._fields()
+        while is_free and progress() < 1:
+            reheated = spins.copy()
+            for done in np.linspace(_REHEATED_TO, 1, int(min(3 + sweeps / 14, _REHEAT_SWEEPS))):
+                some = noise[rng.integers(_SPARE_NOISE) :][:size]
+                self._sweep(reheated, fields, some * np.float32(self._temperature(done)))
+            self._adopt_gains(spins, reheated)
+        chosen = self._repaired(spins > 0)
+        return None if chosen is None else model.items[chosen]
+
+    def _cool(self, spins: _Spins, noise: _Spins, progress: Callable[[], float]) -> None:
+        """Anneal one list in place, or a population of lists with a column for each."""
+        model, is_population = self._model, spins.ndim > 1
         scaled, stage, sweeps, fields = noise, -1, 0, self._fields()
-        cooling = 1.0 if len(model.upper) else 1 - _REHEATING
-        while (done := progress() / cooling) < 1:
+        scores, generation = np.zeros(spins.shape[1:]), 0
+        while (done := progress()) < 1:
             temperature = self._temperature(done)
             if stage < (stage := int(done * _STAGES)):
                 scaled = noise * np.float32(temperature)
             sweeps += 1
             steers = len(model.upper) and (sweeps < _STAGES or sweeps % _STEERED_EVERY == 0)
             before = spins.copy() if steers else None
-            self._sweep(spins, fields, scaled[rng.integers(_SPARE_NOISE) :])
+            self._sweep(spins, fields, scaled[self._rng.integers(_SPARE_NOISE) :])
             if before is not None:
                 self._steer(spins, before, temperature)
                 fields = self._fields()
-        while not len(model.upper) and progress() < 1:
-            reheated = spins.copy()
-            for done in np.linspace(_REHEATED_TO, 1, min(3 + sweeps // 12, _REHEAT_SWEEPS)):
-                some = noise[rng.integers(_SPARE_NOISE) :][:size]
-                self._sweep(reheated, fields, some * np.float32(self._temperature(done)))
-            self._adopt_gains(spins, reheated)
-        chosen = self._repaired(spins > 0)
-        return None if chosen is None else model.items[chosen]
+            if is_population and sweeps % _SCORED_EVERY == 0:
+                scores += self._scores(spins)
+                if generation < (generation := int(done * _GENERATIONS)):
+                    order, half = np.argsort(scores), len(scores) // 2
+                    spins[:, order[:half]], scores[:] = spins[:, order[-half:]], 0
+
+    def _scores(self, population: _Spins) -> FloatArray:
+        """The value of each list of a population, but for a scale and a constant."""
+        blocks = self._model.blocks
+        pairs = sum(np.einsum("ij,ij->j", population[at], rows @ population) for at, rows in blocks)
+        return np.asarray(pairs / 2 + self._model.fields @ population)
 
     def _temperature(self, done: float) -> float:
         if done < 1 - _QUENCH:
@@ -102,14 +139,16 @@ class Annealer:
     def _sweep(self, spins: _Spins, fields: _Spins | None, noise: _Spins) -> None:
         """Flip each node whose loss from flipping is less than its `noise`."""
         self._monitor.check()
+        noise = noise[: spins.size].reshape(spins.shape)
         for span, couplings in self._model.blocks:
             gains = couplings @ spins
             if fields is not None:
-                gains += fields[span]
+                np.add(gains.T, fields[span], out=gains.T)
             gains -= spins[span] * noise[span]
             np.copysign(_ONE, gains, out=spins[span])
-        self._oracle.moves += len(spins)
-        self._work.spent += self.sweep_cost
+        self._oracle.moves += spins.size
+        replicas = spins.size // len(spins)
+        self._work.spent += self.sweep_cost * (1 + _REPLICA_COST * (replicas - 1))
 
     def _adopt_gains(self, spins: _Spins, other: _Spins) -> None:
         """Copy from `other` each connected group of differing nodes that loses nothing.
