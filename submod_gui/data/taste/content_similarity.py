@@ -17,8 +17,6 @@ if TYPE_CHECKING:
 
 _OTHER_LABEL_WEIGHT = 0.25
 """What a publisher or a certificate counts for, against a genre or a maker that is as rare."""
-_FEATURE_WEIGHT = 0.5
-"""What the features count for, against the labels. People see links in labels."""
 _FEW_LABELS = 3
 _SAMPLE = 200
 _TINY = 1e-9
@@ -76,7 +74,9 @@ class ContentSimilarity:
             some = np.unique(np.linspace(0, catalogue.size - 1, _SAMPLE).astype(np.int64))
             block = features.between(some, some)
             self._typical = float(block.mean())
-            self._span = max(float(block.max()) - self._typical, _TINY) / _FEATURE_WEIGHT
+            self._span = max(float(block.max()) - self._typical, _TINY)
+            if catalogue.table.crowd:  # features then partly repeat the crowd, so count for half
+                self._span *= 2
         self.is_known = bool(features or self._labels.rows.data.any())
 
     def between(self, some: Sequence[Opinion], others: Sequence[Opinion]) -> FloatArray:
