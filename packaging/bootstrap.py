@@ -85,7 +85,9 @@ def install(*extras: str, environment: Path = ENVIRONMENT, pins: tuple[str, ...]
         make_environment(environment)
     project = f".[{','.join(extras)}]" if extras else "."
     pip = [program("python", environment), "-m", "pip", "--quiet", "--disable-pip-version-check"]
-    done = subprocess.run([*pip, "install", "-e", project, *pins], cwd=ROOT, check=False)
+    # Compiling every module of every library takes longer than the rest of the install.
+    command = [*pip, "install", "--no-compile", "-e", project, *pins]
+    done = subprocess.run(command, cwd=ROOT, check=False)
     if done.returncode == 0:
         stamp.write_text(" ".join([*(before or [digest]), *extras]), encoding="utf-8")
         return
@@ -105,8 +107,6 @@ def lowest_pins() -> tuple[str, ...]:
 
 def run_tests(environment: Path, arguments: list[str]) -> None:
     usual = ["-q", "-n", "auto", "--maxprocesses=4", "--dist=worksteal"]
-    # Many tests start a process, which would compile the package again where Python keeps no cache.
-    run(program("python", environment), "-m", "compileall", "-q", "submod_gui")
     run(program("python", environment), "-m", "pytest", *(arguments or usual))
 
 
@@ -114,6 +114,7 @@ def main(arguments: list[str]) -> None:
     # Any Python 3.7 or later gets this far: the file keeps to their syntax.
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("Submod needs Python 3.11 or later.")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # modules are compiled as they are first used
     command, python = arguments[0] if arguments else "", program("python")
     if command in ("-h", "--help"):
         print(__doc__)

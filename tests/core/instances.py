@@ -30,15 +30,16 @@ def objective_pair(kind, rng, size):
 
     def formula(items):
         items = list(items)
-        inner = dense[np.ix_(items, items)]
         if kind == "sum":
-            return worth[items].sum()
+            return sum(map(worth.item, items))
+        columns = dense.take(items, axis=1)
         if kind == "facility_location":
-            return dense[:, items].max(axis=1, initial=0).mean()
+            return columns.max(axis=1, initial=0).sum() / size
+        inner = columns.take(items, axis=0)
         if kind == "quality_variety":
             volume = np.linalg.slogdet(np.eye(len(items)) + 10 * inner)[1] / math.log(11)
             return (1 - variety) * worth[items].sum() + variety * volume
-        return (dense[:, items].sum() - penalty * inner.sum()) / size
+        return (columns.sum() - penalty * inner.sum()) / size
 
     built = {
         "sum": lambda: core.Sum(worth),
@@ -82,11 +83,11 @@ def linear_rules(rng, size, most):
         minutes = rng.integers(-20, 100, size)
         low = int(rng.integers(20, 45 * most))
         high = low + int(rng.choice([0, 5, 30]))
-        rules.append((core.AtLeast(minutes, low), lambda s: minutes[s].sum() >= low))
-        rules.append((core.AtLeast(-minutes, -high), lambda s: minutes[s].sum() <= high))
+        rules.append((core.AtLeast(minutes, low), lambda s: sum(map(minutes.item, s)) >= low))
+        rules.append((core.AtLeast(-minutes, -high), lambda s: sum(map(minutes.item, s)) <= high))
     if odds[2] < 0.5:
         above = rng.random(size) - rng.uniform(0.5, 0.8)
-        rules.append((core.AtLeast(above, 0), lambda s: above[s].sum() >= 0))
+        rules.append((core.AtLeast(above, 0), lambda s: sum(map(above.item, s)) >= 0))
     for _ in range(3 if odds[3] < 0.5 else 0):
         group = set(rng.choice(size, rng.integers(2, 4), replace=False).tolist())
         rules.append((core.Together(group), lambda s, g=group: g & set(s) in (g, set())))
@@ -104,23 +105,30 @@ def instance(seed, size=9, budgets=None, minimums=False, pins=False, longest=Non
         member = rng.random((size, 4)) < 0.35
         upper = rng.choice([0, 1, 2, 3, np.inf], 4, p=[0.05, 0.3, 0.3, 0.15, 0.2])
         lower = rng.integers(0, 3, 4) * (rng.random(4) < 0.6) * minimums
+        ranges = [
+            (low, set(np.flatnonzero(own).tolist()), high)
+            for low, own, high in zip(lower.tolist(), member.T, upper.tolist(), strict=True)
+        ]
 
         def within(items):
-            counts = member[items].sum(axis=0)
-            return (lower <= counts).all() and (counts <= upper).all()
+            return all(low <= len(own.intersection(items)) <= high for low, own, high in ranges)
 
         rules.append((core.CategoryLimits(member, upper, lower), within))
     if rng.random() < 0.5:
         years, gap = rng.integers(0, 2 * size, size), int(rng.integers(1, 4))
-        rules.append(
-            (core.Spacing(years, gap), lambda s: (np.diff(np.sort(years[s])) >= gap).all())
-        )
+
+        def spaced(items):
+            return all(b - a >= gap for a, b in itertools.pairwise(sorted(map(years.item, items))))
+
+        rules.append((core.Spacing(years, gap), spaced))
     if rng.random() < 0.25:
         allowed = rng.random(size) < 0.9
-        rules.append((core.Only(allowed), lambda s: allowed[s].all()))
+        rules.append((core.Only(allowed), lambda s: all(map(allowed.item, s))))
     for _ in range(seed // 5 % 4 if budgets is None else budgets):
         costs = rng.random(size) ** 2 * (rng.random(size) < 0.9) * 1.2
-        rules.append((core.Budget(costs), lambda s, costs=costs: costs[s].sum() <= 1 + 1e-9))
+        rules.append(
+            (core.Budget(costs), lambda s, costs=costs: sum(map(costs.item, s)) <= 1 + 1e-9)
+        )
     pinned = tuple(rng.choice(size, rng.integers(0, 3), replace=False).tolist()) if pins else ()
     if linear:
         rules += linear_rules(rng, size, longest or 3)

@@ -144,7 +144,10 @@ def new_user(qtbot, qapp, tmp_path, monkeypatch, answers):
     threads, users = set(threading.enumerate()), []
 
     def make(path=None):
+        sheet = qapp.styleSheet()
+        qapp.setStyleSheet("")  # as the program does at launch, since that is twice as quick
         users.append(User(qtbot, MainWindow()))
+        qapp.setStyleSheet(sheet)
         users[-1].window.showNormal()
         users[-1].window.resize(1280, 800)
         users[-1].window.start(path)

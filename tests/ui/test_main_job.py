@@ -3,7 +3,6 @@ import threading
 from typing import Annotated
 
 import numpy as np
-import pytest
 from pydantic import Field
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
@@ -59,29 +58,29 @@ def test_open_by_menu_drop_and_paste(user, answers, tmp_path):
     assert len(user.items) == 3 and user.window.isWindowModified()
 
 
-@pytest.mark.parametrize(
-    ("name", "content", "cause"),
-    [
-        ("gone.csv", None, "gone.csv"),
-        ("empty.csv", b"", "empty"),
-        ("picture.csv", b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "picture.csv"),
-        ("titles.csv", b"Title\nAlien\nFargo\nHeat\n", "no usable feature"),
-        (
-            "wrong.json",
-            b'{"format": 1, "table": "films.csv", "objectiv": {}}',
-            "Did you mean 'objective'",
-        ),
-    ],
-    ids=range(5),
-)
-def test_a_bad_file_changes_nothing(user, tmp_path, name, content, cause):
+BAD_FILES = [
+    ("gone.csv", None, "gone.csv"),
+    ("empty.csv", b"", "empty"),
+    ("picture.csv", b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "picture.csv"),
+    ("titles.csv", b"Title\nAlien\nFargo\nHeat\n", "no usable feature"),
+    (
+        "wrong.json",
+        b'{"format": 1, "table": "films.csv", "objectiv": {}}',
+        "Did you mean 'objective'",
+    ),
+]
+
+
+def test_a_bad_file_changes_nothing(user, tmp_path):
     user.limit("Drama", 1)
     before = (user.items, user.document.recipe)
-    if content is not None:
-        (tmp_path / name).write_bytes(content)
-    user.open(tmp_path / name)
-    assert user.window.banner.isVisible() and cause in user.window.banner.message.text()
-    assert (user.items, user.document.recipe) == before
+    for name, content, cause in BAD_FILES:
+        if content is not None:
+            (tmp_path / name).write_bytes(content)
+        user.window.banner.hide()
+        user.open(tmp_path / name)
+        assert user.window.banner.isVisible() and cause in user.window.banner.message.text(), name
+        assert (user.items, user.document.recipe) == before, name
 
 
 def test_a_refused_first_file_leaves_the_message_over_the_sample(new_user, tmp_path):

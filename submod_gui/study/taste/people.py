@@ -66,5 +66,7 @@ def marked(recipe: Recipe, place: int, rows: Sequence[int], mark: OpinionKey | N
 
 def opinion(recipe: Recipe, place: int, rows: Sequence[int]) -> OpinionKey | None:
     """What the person at `place` has said of all of `rows`."""
+    if not (recipe.taste.people or recipe.like.rows):  # this is asked for every row that is painted
+        return None
     marks = person_at(recipe, place).marks
     return next((key for key, held in marks.items() if rows and set(rows) <= set(held)), None)

@@ -18,8 +18,9 @@ class _Model(ItemModel):
     renamed = Signal(int, str)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        is_heading = 0 <= index.row() < self.count and self.rows[index.row()] < 0
-        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if is_heading else Qt.ItemFlag(0))
+        flags, row = super().flags(index), index.row()
+        is_heading = 0 <= row < self.count and self.rows.item(row) < 0
+        return flags | Qt.ItemFlag.ItemIsEditable if is_heading else flags
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         self.renamed.emit(-1 - self.rows.item(index.row()), str(value))
