@@ -50,6 +50,17 @@ def pack(cells: Sequence[str]) -> str:
     return block
 
 
+def trimmed(block: str) -> str:
+    """A block without the white space round each of its cells."""
+    if block.isascii():
+        # Gaps and white space are all codes up to a space's, and two are seldom side by side.
+        codes = np.frombuffer(f"{GAP}{block}{GAP}".encode(), np.uint8)
+        is_low = codes <= ord(" ")
+        if not (is_low[1:] & is_low[:-1]).any():
+            return block
+    return GAP.join(map(str.strip, block.split(GAP)))
+
+
 def checked(cells: Iterable[_Cell], monitor: Monitor) -> Iterator[_Cell]:
     """`cells`, in a loop that can be stopped."""
     remaining = iter(cells)
@@ -117,7 +128,7 @@ class Column(Sequence[str]):
         """About `size` cells that are not blank, trimmed, from all along the column."""
 
         def filled(number: int) -> Iterable[str]:
-            return filter(None, map(str.strip, self.blocks[number].split(GAP)))
+            return filter(None, trimmed(self.blocks[number]).split(GAP))
 
         if size not in self._samples:
             self._samples[size] = sampled(len(self.blocks), size, filled)

@@ -16,7 +16,9 @@ from submod_gui.monitor import Monitor
 _DOUBLE_UP_TO = 5_000  # items. Above this, tiles are single precision and their sums double
 _SINGLE_FROM = 2_000  # distinct items, under which double precision is quick enough
 _STEEPEST_SINGLE = 16  # the steepness past which single precision loses too much in the exponent
-_TILE = 400  # not a power of two, whose rows would collide in the cache when a tile is transposed
+# Not powers of two, whose rows would collide in the cache when a tile is transposed. Larger tiles
+# make longer runs of memory to write.
+_TILE, _KEPT_TILE = 240, 400
 _TALLEST_STRIP, _STRIP = 256, 48
 _TILE_BYTES = 400_000  # well inside a core's own cache
 _PAIRS_FOR_A_THREAD = 400_000
@@ -121,7 +123,8 @@ class Targets:
         kernel, right = self.kernel, self.right
         rows, weights = kernel.distinct[: kernel.item_groups], self.weights.astype(kernel.dtype)
         symmetric = np.array_equal(rows, self.items)  # then each tile also gives its mirror image
-        height = _TILE * max(_TILE // len(right), 1)
+        side = _KEPT_TILE if len(kept) else _TILE
+        height = side * max(side // len(right), 1)
 
         def strip(start: int) -> FloatArray:
             """A symmetric strip ends at the diagonal. Its mirror image then falls in rows that
@@ -130,9 +133,9 @@ class Targets:
             left = kernel.left(rows[own])
             before = start * symmetric  # the earlier rows that this strip adds to
             sums = np.zeros(before + len(left))
-            for column in range(0, len(sums) if symmetric else len(right), _TILE):
+            for column in range(0, len(sums) if symmetric else len(right), side):
                 monitor.check()
-                span = slice(column, column + _TILE)
+                span = slice(column, column + side)
                 tile = kernel.metric.product(left, right[span])
                 np.exp(tile, out=tile)
                 sums[before:] += tile @ weights[span]

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from submod_gui.data.arrays import BoolArray, FloatArray, IntArray, frozen
-from submod_gui.data.column import GAP, Column
+from submod_gui.data.column import GAP, Column, trimmed
 from submod_gui.data.inference.categories import status_labels
 from submod_gui.data.inference.profile import Kind, Profile, profile_column
 from submod_gui.data.inference.roles import choose_roles
@@ -135,9 +135,10 @@ class ParsedColumns:
         if self.roles.title is None:
             return Column.of((f"Row {row + 1}" for row in range(self.size)), monitor)
         column = self.table.cells(self.roles.title)
-        blocks = [
-            GAP.join(map(str.strip, cells)) for cells in column.chunks(monitor.part(0.1, 0.1))
-        ]
+        blocks = []
+        for block in column.blocks:
+            monitor.check()
+            blocks.append(trimmed(block))
         return Column(blocks, column.step)
 
     def _category_name(self) -> str | None:

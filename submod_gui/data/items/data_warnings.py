@@ -20,8 +20,9 @@ def on_titles(columns: ParsedColumns) -> Iterator[Note]:
     blank = hashes == hash("")
     if years is not None:
         hashes += np.nan_to_num(years).astype(np.int64)
-    repeated = ~blank
-    repeated[np.unique(hashes, return_index=True)[1]] = False
+    repeated = ~blank & (np.diff(np.sort(hashes)) == 0).any()  # sorting alone is far quicker
+    if repeated.any():
+        repeated[np.unique(hashes, return_index=True)[1]] = False
     if rows := rows_where(blank):
         yield Note(f"'{name}' is blank in {counted(len(rows), 'row')}.", rows)
     if rows := rows_where(repeated):

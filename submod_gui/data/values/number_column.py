@@ -110,8 +110,8 @@ def _all_plain(column: Column, decimal: str, monitor: Monitor) -> FloatArray | N
         except ValueError:
             return None
         parts.append(read[0].to_numpy()[1:])
-    values = np.concatenate(parts)
-    return None if (np.abs(values) >= LARGEST).any() else values
+    values = np.concatenate(parts) if parts[1:] else parts[0]
+    return None if max(np.fmax.reduce(values), -np.fmin.reduce(values)) >= LARGEST else values
 
 
 def read_numbers(name: str, column: Column, style: NumberStyle, monitor: Monitor) -> Parsed:

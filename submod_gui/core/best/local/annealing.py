@@ -26,7 +26,7 @@ from submod_gui.monitor import Monitor
 # a node with heavy edges at first, and of one with light edges at last.
 _HOT, _COLD, _HEAVY, _LIGHT = 0.33, 0.085, 0.8, 0.3
 _QUENCH, _QUENCHED = 0.07, 0.12  # this last share of a run cools on, to this share of `_COLD`
-_REHEATING = 0.25  # of a run with no limit
+_REHEATING, _REHEATING_AFTER_POPULATION = 0.15, 0.25  # of a run with no limit
 _REHEATED_TO, _REHEAT_SWEEPS = 0.6, 60  # the point of the cooling that a reheat goes back to
 _SWEEPS_PER_REPLICA, _MOST_REPLICAS = 900, 32
 _LANES = 8  # a population is a multiple of this, which fills the processor's vector registers
@@ -79,8 +79,9 @@ class Annealer:
         shape = (size, count) if count and is_free else (size,)
         spins: _Spins = rng.choice(np.array([-1, 1], dtype=np.float32), shape)
         noise = rng.standard_exponential(spins.size + _SPARE_NOISE, dtype=np.float32)
-        cooling = 1 - _REHEATING if is_free else 1.0
-        skipped = _SKIPPED_BY_POPULATION * (spins.ndim > 1)
+        skipped, cooling = 0.0, 1 - _REHEATING * is_free
+        if spins.ndim > 1:
+            skipped, cooling = _SKIPPED_BY_POPULATION, 1 - _REHEATING_AFTER_POPULATION
         self._cool(spins, noise, lambda: skipped + (1 - skipped) * progress() / cooling)
         if spins.ndim > 1:
             spins, *others = spins.T.copy()

@@ -11,7 +11,7 @@ from submod_gui.data import limits
 from submod_gui.data.formats.base import File, Format
 from submod_gui.data.formats.layout.assembly import arrange
 from submod_gui.data.formats.layout.batch import Batch, Rectangle, is_empty
-from submod_gui.data.formats.textual.fast_parser import parse_clean
+from submod_gui.data.formats.textual.fast_parser import keep_freed_memory, parse_clean
 from submod_gui.data.headings import is_usual_heading, words
 from submod_gui.data.notes import Note, counted, listed
 from submod_gui.data.table import Table
@@ -92,6 +92,7 @@ def _batches(file: File, splitter: "_Splitter", skipped: int) -> Iterator[Batch 
             rows = batch.rows[-_MEASURED_ROWS:]
             if len(widths := set(map(len, rows))) == 1 and min(widths) > 1:
                 width = min(widths)
+                keep_freed_memory()
     yield splitter.split(unfinished, first_line, more_follows=False)[0]
 
 

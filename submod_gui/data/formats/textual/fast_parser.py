@@ -17,11 +17,21 @@ from submod_gui.data.formats.layout.batch import Rectangle
 # Cells shorter than this are copied eight bytes at a time, with no Python object for each.
 _WIDEST_FIXED = 64
 _LONGEST_STRETCH = 1 << 28  # so that every place fits in 32 bits
+_REUSED_UP_TO = 24 << 20
 _END = 0xFF  # never a byte of UTF-8
 _END_AS_GAP = bytes.maketrans(bytes([_END]), GAP.encode())
 _QUOTE, _LINE_FEED, _RETURN = b'"\n\r'
 _Places = NDArray[np.int32]
 _Words = NDArray[np.uint64]
+
+
+def keep_freed_memory() -> None:
+    """Have glibc reuse the buffers of each stretch and column, which saves a tenth of the time.
+
+    It hands a freed block back to the system unless a larger one has been freed before (see
+    M_MMAP_THRESHOLD in mallopt(3)). This one is never touched, so it costs nothing anywhere.
+    """
+    np.empty(_REUSED_UP_TO, np.uint8)
 
 
 def parse_clean(text: str, separator: str, width: int, first_line: int) -> Rectangle | None:
