@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import linalg, sparse
+from scipy import sparse
 
 from submod_gui.core.arrays import FloatArray
 from submod_gui.core.best.colouring import directed_edges, independent_set
@@ -92,6 +92,8 @@ def is_positive_definite(matrix: sparse.csr_array, monitor: Monitor) -> bool | N
     Independent sets of low degree are eliminated first, while the Schur complement stays sparse.
     What is left is factorised densely, a panel at a time so that a stop is noticed.
     """
+    from scipy.linalg import solve_triangular  # slow to import, and only cuts need it
+
     for _ in range(_MOST_ROUNDS):
         monitor.check()
         size, pivots, degrees = matrix.shape[0], matrix.diagonal(), np.diff(matrix.indptr)
@@ -119,7 +121,7 @@ def is_positive_definite(matrix: sparse.csr_array, monitor: Monitor) -> bool | N
             corner = np.linalg.cholesky(panel[:_PANEL])
         except np.linalg.LinAlgError:
             return False
-        panel[:] = linalg.solve_triangular(corner, panel.T, lower=True, check_finite=False).T
+        panel[:] = solve_triangular(corner, panel.T, lower=True, check_finite=False).T
     return bool(np.isfinite(dense.diagonal()).all())
 
 

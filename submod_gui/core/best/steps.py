@@ -22,6 +22,7 @@ from submod_gui.core.best.starts import Start
 from submod_gui.core.best.work_counter import WorkCounter
 from submod_gui.core.oracle import Oracle
 from submod_gui.monitor import Stopped
+from submod_gui.slow_imports import preload
 
 _PAYS = 0.1  # the share of the gap that a turn must promise to close
 _DEMOTION = 4  # a turn that does not pay divides its step's share of the work by this
@@ -240,6 +241,7 @@ class _Annealing(SearchStep):
     @cached_property
     def _annealer(self) -> Annealer:
         shared = self._shared
+        preload("scipy.sparse.csgraph", shared.oracle.monitor)
         # A run times itself, and must be allowed to finish its list at the deadline.
         monitor = shared.incumbent.user_monitor
         return Annealer(shared.oracle, shared.spin_model, shared.work, shared.rng, monitor)

@@ -13,7 +13,6 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import connected_components
 
 from submod_gui.core.arrays import BoolArray, FloatArray, IntArray
 from submod_gui.core.best.spin_model import SpinModel
@@ -156,6 +155,8 @@ class Annealer:
 
         No edge joins two groups, so each one's gain is independent of the others.
         """
+        from scipy.sparse.csgraph import connected_components
+
         model, differing = self._model, (spins != other).nonzero()[0]
         couplings = model.couplings[differing]
         groups = connected_components(couplings[:, differing], directed=False)[1]
