@@ -1,6 +1,5 @@
 """The Export menu, and printing."""
 
-import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -45,7 +44,6 @@ def _as_pdf(outcome: ExportData) -> bytes:
 
 
 _PDF = {".pdf": ExportFormat("PDF", _as_pdf)}
-_LONGEST_NAME = 60
 _RETRY_MS = 30
 
 
@@ -134,7 +132,7 @@ class ExportMenu(QMenu):
 
     def _write(self, source: _Source, formats: Formats, name: str) -> None:
         commit_typing()
-        name = name or _file_name(self._document.recipe.title)
+        name = name or pickers.file_name(self._document.recipe.title) or "list"
         kinds = ";;".join(f"{one.title} (*{suffix})" for suffix, one in formats.items())
         path = pickers.file_to_write(self._window, "Export", name, kinds)
         if path is None or (outcome := self._ready(source)) is None:
@@ -187,8 +185,3 @@ class ExportMenu(QMenu):
 
     def _refuse(self, error: InputError) -> None:
         self._banner.say(str(error), fault=True)
-
-
-def _file_name(title: str) -> str:
-    """The title's words, which any file system takes."""
-    return " ".join(re.findall(r"[\w'’&-]+", title))[:_LONGEST_NAME].strip() or "list"

@@ -85,7 +85,8 @@ class Saver(QObject):
     def _destination(self, ask: bool) -> Path | None:
         path = self.path
         if path is None or ask:
-            name, kinds = Path(self.name).stem + SUFFIX, f"Project (*{SUFFIX})"
+            title = "" if path else pickers.file_name(self._document.recipe.title)
+            name, kinds = (title or Path(self.name).stem) + SUFFIX, f"Project (*{SUFFIX})"
             path = pickers.file_to_write(self._window, "Save the project", name, kinds)
         if path is None or self.origin is None or not self.origin.would_lose(path):
             return path

@@ -1,5 +1,6 @@
 """Asking for a file, or for several names from a long list."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
@@ -22,6 +23,7 @@ from submod_gui.data import fold
 from submod_gui.ui.kit.layout import column
 from submod_gui.ui.kit.widgets import label
 
+_LONGEST_NAME = 60
 TABLE_FILES = (
     "Tables and projects (*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods *.json *.jsonl *.gz *.zip "
     "*.parquet *.xml *.npy *.pb *.edges *.el *.col *.clq *.gr *.dimacs *.plist *.submod"
@@ -47,6 +49,11 @@ def file_to_open(parent: QWidget, title: str) -> Path | None:
 
 def folder_to_open(parent: QWidget, title: str) -> Path | None:
     return _remembered(QFileDialog.getExistingDirectory(parent, title, str(_folder())))
+
+
+def file_name(title: str) -> str:
+    """A title's words, which any file system takes. It is empty if there are none."""
+    return " ".join(re.findall(r"[\w'’&-]+", title))[:_LONGEST_NAME].strip()
 
 
 def file_to_write(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:

@@ -5,6 +5,7 @@ import pytest
 
 from submod_gui.core.best import search
 from submod_gui.study.recipe.rules import BannedRule
+from submod_gui.ui.kit import pickers
 
 EVENINGS = {"count": 4, "constraints": [{"kind": "size", "max": 2}]}
 
@@ -97,3 +98,12 @@ def test_the_new_guess_is_one_click_away(user, new_user, answers, films, tmp_pat
     again.click(again.window.banner.buttons[0])
     again.settle()
     assert again.document.recipe.features is None and again.window.banner.isHidden()
+
+
+def test_a_new_project_is_named_after_its_list(user, monkeypatch):
+    offered = []
+    monkeypatch.setattr(pickers, "file_to_write", lambda *asked: offered.append(asked[2]))
+    user.window.commands.save.trigger()
+    user.document.edit(user.document.recipe.changed(title="Winter: season/1"))
+    user.window.commands.save.trigger()
+    assert offered == ["films.submod", "Winter season 1.submod"]
