@@ -4,7 +4,7 @@ The pair of item u and part p is numbered `u * count + p`.
 """
 
 import itertools
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -259,10 +259,12 @@ def evened(
     held: Mapping[int, int],
     monitor: Monitor,
     own: Mapping[int, Sequence[Constraint]] | None = None,
+    apart: tuple[Set[int], Set[int]] = (frozenset(), frozenset()),
 ) -> Partition:
     """The same items, moved and exchanged until the parts' sizes and `loads` are most alike.
 
-    Every part keeps the constraints in `each`, and those that `own` has for it.
+    Every part keeps the constraints in `each`, and those that `own` has for it. Before evenness
+    comes that no part holds items from both of the sets `apart`, where an exchange can see to that.
     """
     rules = [(*each, *(own or {}).get(number, ())) for number in range(len(parts))]
     split = [list(part) for part in parts]
@@ -272,19 +274,25 @@ def evened(
     share_of = dict(zip(items, shares.T, strict=True)) | {None: np.zeros(len(measures))}
     tries = itertools.count()
 
+    def mixed(*some: Sequence[int]) -> int:
+        return sum(not any(group.isdisjoint(part) for group in apart) for part in some)
+
     def improve(a: int, b: int) -> bool:
         one, other = split[a], split[b]
+        were_mixed = mixed(one, other)
         gap = sum(share_of[item] for item in one) - sum(share_of[item] for item in other)
         movable = ([None, *(item for item in part if item not in held)] for part in (one, other))
         for given, taken in itertools.product(*movable):
             if next(tries) > _MOST_EVENING_MOVES:
                 return False
             moved = share_of[given] - share_of[taken]
-            if moved @ (moved - gap) < -1e-12:  # half the change in the sum of squares
+            is_more_even = moved @ (moved - gap) < -1e-12  # half the change in the sum of squares
+            if is_more_even or (were_mixed and None not in (given, taken)):
                 first = [item for item in (*one, taken) if item not in (given, None)]
                 second = [item for item in (*other, given) if item not in (taken, None)]
                 checks = ((rules[a], first), (rules[b], second))
-                if all(rule.holds_for(part) for its, part in checks for rule in its):
+                is_better = mixed(first, second) < were_mixed + int(is_more_even)
+                if is_better and all(rule.holds_for(part) for its, part in checks for rule in its):
                     one[:], other[:] = first, second
                     return True
         return False

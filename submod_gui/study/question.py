@@ -25,6 +25,7 @@ from submod_gui.core.parts import (
 )
 from submod_gui.core.problem import Limit
 from submod_gui.data import Note
+from submod_gui.data.taste.age_ratings import child_suitability
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor, Stopped
 from submod_gui.study.dataset import Dataset
@@ -318,11 +319,15 @@ class Question:
     def _evened(self, parts: Partition, monitor: Monitor) -> Partition:
         """The same items, split so that the parts are alike in size and in their totals.
 
-        The total is the first that a rule limits in every part, or else the duration.
+        The total is the first that a rule limits in every part, or else the duration. A children's
+        item and one for adults are put in different parts, where the rules allow.
         """
         if not (parts and self.recipe.parts):
             return parts
         summed = (r for r in self.recipe.parts.constraints if isinstance(r, BudgetRule | TotalRule))
         column = next((rule.column for rule in summed), self.catalogue.duration_column)
         loads = self.catalogue.numbers(column) if column else None
-        return evened(parts, self.limits.each, loads, self.recipe.held, monitor, self.limits.own)
+        ages = self.dataset.kept(child_suitability, lambda: child_suitability(self.catalogue))
+        limits, rows = self.limits, [*itertools.chain(*parts)]
+        apart = {row for row in rows if ages.made_for[row]}, {r for r in rows if ages.adult[r]}
+        return evened(parts, limits.each, loads, self.recipe.held, monitor, limits.own, apart)

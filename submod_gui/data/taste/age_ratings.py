@@ -25,7 +25,7 @@ _CERTIFICATES = {
 }
 _AGE_OF = {name: age for age, names in _CERTIFICATES.items() for name in names.split()}
 _NAMED_AGE = re.compile(r"[^\W\d]{0,6}[\s-]*(\d{1,2})(?:[.,]0)?\s*(?:\+|a|years?|and up)?", re.I)
-_OLDEST_RATING = 21
+_YOUNGEST_ADULT, _OLDEST_RATING = 16, 21
 _AGE_HEADINGS = frozenset({"rated", "altersfreigabe", "mindestalter", "classification", "rating"})
 _CHILDREN = re.compile(r"child|kids?$|kinder|enfant|infantil|juvenile|bambini|famil(?:y|ie|le|ia)$")
 _CARTOONS = frozenset({"animation", "animated", "cartoon", "zeichentrick"})
@@ -44,10 +44,13 @@ class ChildSuitability(NamedTuple):
         Labelled as for children or the family, or a cartoon with a child's age rating.
     suitable : ndarray of bool
         Those, and the other items with a child's age rating and no genre such as horror.
+    adult : ndarray of bool
+        Rated for adults, or of a genre such as horror and not known to suit children.
     """
 
     made_for: BoolArray
     suitable: BoolArray
+    adult: BoolArray
 
 
 def certificate_age(cell: str) -> float:
@@ -113,7 +116,8 @@ def child_suitability(catalogue: Catalogue) -> ChildSuitability:
                 flags[rows[np.array([test(k) for k in keys], bool)[labels.indices]]] = True
     ages = minimum_ages(catalogue)
     if ages is None:
-        return ChildSuitability(labelled, labelled)
+        return ChildSuitability(labelled, labelled, grim & ~labelled)
     is_young = ages <= OLDEST_CHILD
     made_for = (labelled & (is_young | (np.isnan(ages) & ~grim))) | (cartoon & is_young & ~grim)
-    return ChildSuitability(made_for, made_for | (is_young & ~grim))
+    suitable = made_for | (is_young & ~grim)
+    return ChildSuitability(made_for, suitable, (ages >= _YOUNGEST_ADULT) | (grim & ~suitable))

@@ -66,7 +66,7 @@ class ContentSimilarity:
     ) -> None:
         index = LabelIndex(catalogue, label_columns, monitor)
         subjects = catalogue.category_column, catalogue.description_column, catalogue.table.crowd
-        self.goes_by_maker = catalogue.maker_column in label_columns and not any(subjects)
+        self.goes_by_maker = catalogue.maker_column in index.columns and not any(subjects)
         self._labels = (_MakerProfiles if self.goes_by_maker else _LabelVectors)(catalogue, index)
         features = None if self.goes_by_maker else features
         self._features, self._typical, self._span = features, 0.0, 1.0
@@ -146,18 +146,18 @@ class _MakerProfiles:
         works = sparse.csr_array((np.ones(catalogue.size), (makers, np.arange(catalogue.size))))
         counts = (works @ index.matrix).sqrt()
         users = np.bincount(counts.indices, minlength=counts.shape[1])
-        is_maker = index.column_of == index.columns.index(str(catalogue.maker_column))
+        place = index.columns.index(str(catalogue.maker_column))
+        is_maker = index.column_of == place
         profiles = counts * (np.log(works.shape[0] / np.maximum(users, 1)) * ~is_maker)
         lengths = np.maximum(np.sqrt((profiles * profiles).sum(axis=1)), _TINY)
         # One publisher says little about an author, however many of their books it prints.
         spread = np.asarray((profiles > 0).sum(axis=1))
         trust, self._makers = spread / (spread + _FEW_LABELS), is_maker
-        self.rows = sparse.csr_array(profiles * (trust / lengths)[:, None])[makers]
+        profiles = sparse.csr_array(profiles * (trust / lengths)[:, None])[makers]
         # Only its first maker counts: the others are often editors of an anthology or a guide.
-        labels = catalogue.labels(str(catalogue.maker_column))
-        named = np.flatnonzero(np.diff(labels.indptr))
-        own = is_maker.argmax() + labels.indices[labels.indptr[named]]
-        self.rows += sparse.csr_array((np.ones(len(named)), (named, own)), self.rows.shape)
+        named, own = index.first_labels(place)
+        firsts = sparse.csr_array((np.ones(len(named)), (named, own)), profiles.shape)
+        self.rows = sparse.csr_array(profiles + firsts)
 
     def of(self, opinions: Sequence[Opinion]) -> "csr_array[np.float64]":
         """All of a like's makers count. An item that the table lacks has nothing else."""

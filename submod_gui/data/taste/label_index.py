@@ -99,6 +99,12 @@ class LabelIndex:
         self.matrix = sparse.csr_array(sparse.hstack([empty, *blocks], format="csr"))
         self.counts = np.bincount(self.matrix.indices, minlength=len(self.names))
 
+    def first_labels(self, place: int) -> tuple[IntArray, IntArray]:
+        """The rows that have a label in the column at `place`, and the first label of each."""
+        labels = self._labels[place]
+        rows = np.flatnonzero(np.diff(labels.indptr))
+        return rows, self._starts[place] + labels.indices[labels.indptr[rows]]
+
     def of(self, opinions: Sequence[Opinion]) -> "csr_array[np.float64]":
         """Opinions by labels. An item that the table lacks is looked up by its labels' names."""
         from scipy import sparse

@@ -132,7 +132,8 @@ class Recommender:
         self._items = crowd.item_of_row if crowd else np.full(self._size, -1)
         self._fans = ease.counts[self._items] if ease else np.zeros(self._size)
         self.prior = ItemPrior(catalogue, self._fans)
-        self._repeats = repeats = Repeats(catalogue, self.prior.merit, monitor)
+        # The series rule allows the edition with the most votes. Merit only breaks a tie.
+        self._repeats = repeats = Repeats(catalogue, self.prior.votes + self.prior.merit, monitor)
         self._themes = ThemeModel(catalogue, self.prior.votes, repeats, monitor)
         self.links = LinkFinder(catalogue, repeats.series, monitor)
 

@@ -29,8 +29,8 @@ class Repeats:
     Parameters
     ----------
     catalogue : Catalogue
-    merit : ndarray
-        It decides which edition of a work is offered.
+    fame : ndarray
+        The edition of a work with the most is the one that is offered.
     monitor : Monitor
 
     Attributes
@@ -40,14 +40,17 @@ class Repeats:
         the works of one author, artist or director.
     """
 
-    def __init__(self, catalogue: Catalogue, merit: FloatArray, monitor: Monitor) -> None:
+    def __init__(self, catalogue: Catalogue, fame: FloatArray, monitor: Monitor) -> None:
         self.works, self.makers = work_of_each_row(catalogue, monitor), first_makers(catalogue)
         ids = find_series(catalogue, monitor).ids
         series = np.where(ids >= 0, ids, ids.max() + 1 + self.works)
         _, firsts, self.series = np.unique(series, return_index=True, return_inverse=True)
         self._maker_of_series = self.makers[firsts]
-        self._is_best_edition = _ranks(merit, self.works) == 0
-        self._namesakes = numbered(catalogue.titles.each(monitor))[1]
+        self._is_best_edition = _ranks(fame, self.works) == 0
+        self._remakes = np.arange(catalogue.size)
+        if catalogue.noun[0] == "film":  # two wines may share a name, and be quite different
+            titles = enumerate(catalogue.titles.each(monitor))
+            self._remakes = numbered(title or str(row) for row, title in titles)[1]
         self._is_books, self._languages = catalogue.noun[0] == "book", _languages(catalogue)
         self._titles: list[str] = []
         if catalogue.noun[0] in ("book", "game"):
@@ -82,14 +85,14 @@ class Repeats:
         return np.where(is_version, _SAME_WORK, 1.0)
 
     def rank_factor(self, scores: FloatArray) -> FloatArray:
-        """A factor for each row that falls if a better row has the same maker or the same title.
+        """A factor for each row that falls if a better row has its maker, or is a remake of it.
 
         A series has one rank among its maker's works, since the series rule may allow any part.
         """
         best = np.zeros(len(self._maker_of_series))
         np.maximum.at(best, self.series, scores)
         by_maker = _SAME_MAKER ** np.minimum(_ranks(best, self._maker_of_series), _MOST_RANKS)
-        return by_maker[self.series] * np.where(_ranks(scores, self._namesakes), _SAME_WORK, 1)
+        return by_maker[self.series] * np.where(_ranks(scores, self._remakes), _SAME_WORK, 1)
 
     def _brands(self, members: BoolArray) -> set[str]:
         """Pairs of words that are mostly in these rows' titles, as "Settlers of" is in Catan's."""

@@ -138,7 +138,7 @@ class ThemeModel:
             held[self._makers == self._makers[rows[0]]] = 1  # Psycho belongs with Rear Window
         audience: FloatArray | float = 1.0
         if self._are_for_children(likes):
-            made_for, suitable = self._children
+            made_for, suitable, _ = self._children
             others = [not is_childrens_label(name) for name in names]
             # Beside a subject such as Christmas, a film for all ages may do as well as a child's.
             belief = 0.5 if (beliefs[others] > 0.5).any() else 1.0

@@ -135,6 +135,18 @@ def test_of_equal_splits_the_even_one_is_taken():
     assert sorted(map(sorted, solved(menu, parts=parts)[1].parts)) == [[0, 5], [1, 4], [2, 3]]
 
 
+@pytest.mark.parametrize(("limit", "split"), [(300, [[0, 1], [2, 3]]), (230, [[0, 3], [1, 2]])])
+def test_a_childrens_film_shares_no_part_with_an_adults_one_where_the_rules_allow(limit, split):
+    menu = Menu(0, 4)
+    menu.text = (
+        "Title,Genres,Rating,Runtime,Age rating\nMoss,Children,8,80,G\nFern,Children,8,90,G\n"
+        "Knife,Horror,8,130,R\nChase,Crime,8,140,R"
+    )
+    rules = [{"kind": "size", "max": 2}, {"kind": "budget", "column": "Runtime", "limit": limit}]
+    result = solved(menu, parts={"count": 2, "constraints": rules})[1]
+    assert sorted(map(sorted, result.parts)) == split
+
+
 def test_parts_with_a_size_are_not_cut_short_by_the_usual_one():
     parts = {"count": 7, "constraints": [{"kind": "size", "max": 3}]}
     assert Recipe.on("x.csv", parts=parts).constraints == ()

@@ -64,7 +64,7 @@ def test_a_game_under_its_familys_other_name_is_a_spin_off():
     others = [f"{first}{last}" for first in ("Sun", "Moon", "Star") for last in ("mill", "gate")]
     games = pd.DataFrame({"Game": [*family, "The Traders of Mars", *others]})
     games["Mechanics"] = ["Trading, Dice"] * 5 + ["Trading, Cards"] * 2 + ["Racing, Cards"] * 4
-    assert set(picked(games, [0], 2)) == {5, 6}
+    assert picked(games, [0], 1) == [5]  # and not 4, which has the very same mechanics
 
 
 def test_a_list_holds_one_film_of_a_title():
@@ -74,3 +74,16 @@ def test_a_list_holds_one_film_of_a_title():
     films["Rating"] = [7.0, 8.0, 7.9, 7.2, 7.0, 7.0, 7.0, 7.0]
     rows = picked(films, [0], 2)
     assert 3 in rows and len({1, 2} & set(rows)) == 1
+
+
+def test_a_sequel_is_offered_in_the_edition_that_the_series_rule_allows():
+    books = shelf(("Tide (Tide #1)", "Ann Lee"), *[("Ebb (Tide #2)", "Ann Lee")] * 2)
+    books["Votes"] = [900, 800, 700, *[750] * 6]
+    books.loc[[1, 2], "Rating"] = 4.1, 4.9
+    assert picked(books, [0], 1) == [1]
+
+
+def test_authors_may_stand_in_numbered_columns():
+    books = shelf(("Salt", "Ann Lee"), ("Moss", "Ann Lee")).rename(columns={"Author": "Author1"})
+    books["Author2"] = ["Al Able", "", *["Zed Zorn", ""] * 3]
+    assert picked(books, [0], 1) == [1]
