@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QMenu
 
+from submod_gui.core.best import baseline, bounds
 from submod_gui.study.recipe.rules import RULES
 from submod_gui.ui.files import saving
 from submod_gui.ui.forms.category_table import MOST
@@ -125,6 +126,14 @@ def patient(qtbot, monkeypatch):
     monkeypatch.setattr(qtbot, "waitUntil", partial(qtbot.waitUntil, timeout=60_000))
 
 
+@pytest.fixture(autouse=True)
+def rough_figures(request, monkeypatch):
+    """The window shows any bound and baseline alike, so its tests need not wait for good ones."""
+    if not request.node.get_closest_marker("full_search"):
+        monkeypatch.setattr(bounds, "_MOST_ROUNDS", 2)
+        monkeypatch.setattr(baseline, "_MOST_LISTS", 4)
+
+
 @pytest.fixture
 def answers(monkeypatch):
     """What the user will answer in file dialogs and questions, in turn."""
@@ -136,7 +145,7 @@ def answers(monkeypatch):
 
 
 @pytest.fixture
-def new_user(qtbot, qapp, tmp_path, monkeypatch, answers):
+def new_user(request, qtbot, qapp, tmp_path, monkeypatch, answers):
     """Makes windows, and fails the test if closing them leaves a thread behind."""
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
@@ -148,6 +157,8 @@ def new_user(qtbot, qapp, tmp_path, monkeypatch, answers):
         qapp.setStyleSheet("")  # as the program does at launch, since that is twice as quick
         users.append(User(qtbot, MainWindow()))
         qapp.setStyleSheet(sheet)
+        # Painting every step takes a fifth of these tests' time, so most paint once, at their end.
+        users[-1].window.setUpdatesEnabled(bool(request.node.get_closest_marker("painting")))
         users[-1].window.showNormal()
         users[-1].window.resize(1280, 800)
         users[-1].window.start(path)
@@ -156,6 +167,9 @@ def new_user(qtbot, qapp, tmp_path, monkeypatch, answers):
 
     yield make
     for user in users:
+        if user.window.isVisible():
+            user.window.setUpdatesEnabled(True)
+            user.window.repaint()
         user.window.close_now()
         user.window.deleteLater()
     qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -156,6 +156,7 @@ def test_help_leads_to_every_page_and_about_gives_the_credits(user):
     assert "MovieLens" in help_pages.About(user.window).credits.toPlainText()
 
 
+@pytest.mark.painting
 @pytest.mark.parametrize("seed", range(2))
 def test_hundreds_of_random_actions(user, qapp, films, tmp_path, monkeypatch, seed):
     rng, window, document = random.Random(seed), user.window, user.document
