@@ -47,9 +47,8 @@ def first_makers(catalogue: Catalogue) -> IntArray:
     """A number from 0 for each row, shared by rows with the same author, artist or director."""
     makers = -1 - np.arange(catalogue.size)
     if catalogue.creator_column:
-        labels = catalogue.labels(catalogue.creator_column)
-        named = np.diff(labels.indptr) > 0
-        makers[named] = labels.indices[labels.indptr[:-1][named]]
+        named, firsts = catalogue.labels(catalogue.creator_column).firsts()
+        makers[named] = firsts
     return np.unique(makers, return_inverse=True)[1]
 
 
@@ -101,9 +100,8 @@ class LabelIndex:
 
     def first_labels(self, place: int) -> tuple[IntArray, IntArray]:
         """The rows that have a label in the column at `place`, and the first label of each."""
-        labels = self._labels[place]
-        rows = np.flatnonzero(np.diff(labels.indptr))
-        return rows, self._starts[place] + labels.indices[labels.indptr[rows]]
+        rows, firsts = self._labels[place].firsts()
+        return rows, self._starts[place] + firsts
 
     def of(self, opinions: Sequence[Opinion]) -> "csr_array[np.float64]":
         """Opinions by labels. An item that the table lacks is looked up by its labels' names."""

@@ -139,8 +139,7 @@ class Recommender:
 
     def known(self, opinions: Sequence[Opinion]) -> BoolArray:
         """The rows that `opinions` are of, in any edition."""
-        works = self._repeats.works
-        return np.isin(works, works[[row for one in opinions for row in one.rows]])
+        return self._repeats.editions(_rows(opinions))
 
     def theme(self, opinions: Sequence[Opinion], pinned: Sequence[int]) -> Theme:
         """What one person's favourites share.
@@ -181,7 +180,7 @@ class Recommender:
         allowed = ~self.known(opinions)
         if request.rewatch:
             allowed |= self.known([*favourites, *(one for one in opinions if not one.weight)])
-        liked = [row for one in favourites for row in one.rows]
+        liked = _rows(favourites)
         factor = allowed * self._repeats.versions_factor(liked)
         factor *= self.prior.novelty(request.discovery)
         if request.keep_theme:
@@ -236,7 +235,7 @@ class Recommender:
         if self.goes_by_maker:  # other makers are linked only loosely, and must not be scaled up
             similar, sharpness = similar.clip(0, 1), 2 * sharpness
         else:  # sequels and works by one maker are so alike that they would dwarf all the others
-            others = among & ~self._repeats.near([row for one in _flat(groups) for row in one.rows])
+            others = among & ~self._repeats.near(_rows(_flat(groups)))
             similar = _scaled(similar.clip(0), others if others.any() else among)
         similar += _UNRELATED
         weights = _weights(groups)
@@ -266,6 +265,10 @@ def _favourites(opinions: Sequence[Opinion]) -> list[Opinion]:
 
 def _flat(groups: Groups) -> list[Opinion]:
     return [one for group in groups for one in group]
+
+
+def _rows(opinions: Sequence[Opinion]) -> list[int]:
+    return [row for one in opinions for row in one.rows]
 
 
 def _items(opinions: Sequence[Opinion]) -> IntArray:

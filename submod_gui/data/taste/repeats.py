@@ -56,6 +56,10 @@ class Repeats:
         if catalogue.noun[0] in ("book", "game"):
             self._titles = plain_titles(catalogue.titles, catalogue.size, monitor)
 
+    def editions(self, rows: Sequence[int]) -> BoolArray:
+        """The rows that are the same work as one of `rows`."""
+        return _sharing(self.works, rows)
+
     def near(self, rows: Sequence[int]) -> BoolArray:
         """The rows of the same series as one of `rows`, or by the same maker."""
         return _sharing(self.series, rows) | _sharing(self.makers, rows)

@@ -75,6 +75,11 @@ class Labels:
             list(compress(self.names, kept)), offsets(kept[self.indices])[self.indptr], indices
         )
 
+    def firsts(self) -> tuple[IntArray, IntArray]:
+        """The rows that have a label, and the place in `names` of each one's first label."""
+        rows = np.flatnonzero(np.diff(self.indptr))
+        return rows, self.indices[self.indptr[rows]]
+
     def find(self, name: str) -> int | None:
         """The place of a label in `names`, whatever its case and spacing."""
         if self._places is None:

@@ -5,18 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from submod_gui.data import Catalogue
-from submod_gui.data.headings import meanings
 from submod_gui.data.taste.age_ratings import FRIGHTENING, OLDEST_CHILD, age_column, certificate_age
+from submod_gui.data.taste.label_index import is_descriptive
 from submod_gui.study.recipe.conditions import Clause
 
 SUITABLE_FOR_CHILDREN = "Suitable for children"
-_DESCRIPTIVE = frozenset({"genre", "category", "kind", "tags"})
 
 
 def labelled(catalogue: Catalogue, names: Sequence[str]) -> Clause | None:
     """The clause for items with one of these genres or themes, if the table uses any of them."""
     for column in catalogue.label_columns:
-        if column == catalogue.category_column or meanings(column) & _DESCRIPTIVE:
+        if is_descriptive(catalogue, column):
             labels = catalogue.labels(column)
             places = dict.fromkeys(labels.find(name) for name in names)
             if found := [labels.names[place] for place in places if place is not None]:

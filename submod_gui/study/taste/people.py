@@ -7,12 +7,13 @@ from submod_gui.study.recipe import Recipe
 from submod_gui.study.recipe.taste import OpinionKey, Person
 
 ME = "Me"
+_JUST_ME = Person(name=ME)  # made once, since every row that is painted asks who is shown
 
 
 def people_of(recipe: Recipe) -> list[Person]:
     """Everyone, each with a name. The recipe's `like` is a person too, and comes first."""
     like = recipe.like
-    people = [Person(likes=like.rows)] * bool(like.rows and like.strength)
+    people = [Person(likes=like.rows)] if like.rows and like.strength else []
     people += recipe.taste.people
     for place, person in enumerate(people):
         if not person.name.strip():
@@ -22,7 +23,7 @@ def people_of(recipe: Recipe) -> list[Person]:
 
 def people_shown(recipe: Recipe) -> list[Person]:
     """The people on the For card, which shows "Me" where the recipe has nobody."""
-    return people_of(recipe) or [Person(name=ME)]
+    return people_of(recipe) or [_JUST_ME]
 
 
 def _unused_name(people: Sequence[Person], is_first: bool = False) -> str:
@@ -33,7 +34,7 @@ def _unused_name(people: Sequence[Person], is_first: bool = False) -> str:
 
 def with_people(recipe: Recipe, people: Sequence[Person]) -> Recipe:
     """The recipe with `people` in place of everyone, including the person from its `like` key."""
-    if list(people) == [Person(name=ME)]:
+    if list(people) == [_JUST_ME]:
         people = []
     like: dict[str, object] = {"like": {}} if recipe.like.rows else {}
     return recipe.changed(taste=recipe.taste.changed(people=people), **like)
@@ -66,7 +67,5 @@ def marked(recipe: Recipe, place: int, rows: Sequence[int], mark: OpinionKey | N
 
 def opinion(recipe: Recipe, place: int, rows: Sequence[int]) -> OpinionKey | None:
     """What the person at `place` has said of all of `rows`."""
-    if not (recipe.taste.people or recipe.like.rows):  # this is asked for every row that is painted
-        return None
     marks = person_at(recipe, place).marks
     return next((key for key, held in marks.items() if rows and set(rows) <= set(held)), None)
