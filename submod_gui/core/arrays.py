@@ -44,6 +44,12 @@ def highest(values: FloatArray, count: int) -> IntArray:
     return found
 
 
+def joined_ranges(starts: IntArray, lengths: IntArray) -> tuple[IntArray, IntArray]:
+    """Lay ranges end to end. Return which range each number comes from, and the numbers."""
+    owners = np.arange(len(starts)).repeat(lengths)
+    return owners, np.arange(len(owners)) + (starts + lengths - lengths.cumsum())[owners]
+
+
 def comparable(gains: FloatArray) -> FloatArray:
     """Gains rounded to 11 significant digits, so that rounding noise cannot break a tie."""
     bits: NDArray[np.int64] = (gains.view(np.int64) + _HALF_STEP) & _KEPT_BITS

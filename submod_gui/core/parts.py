@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from submod_gui.core.arrays import BoolArray, FloatArray, IntArray
+from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, joined_ranges
 from submod_gui.core.constraints import Budget, CategoryLimits, Only
 from submod_gui.core.constraints.base import Constraint, ConstraintState, Rows
 from submod_gui.core.objectives.base import LinearBound, Objective, ObjectiveState
@@ -97,22 +97,21 @@ class _Lifted(Constraint):
         )
 
     def rows(self, items: IntArray) -> Rows | None:
-        from scipy import sparse
-
-        blocks, found = [], []
+        blocks, first = [], 0
         for group in range(self._groups):
             places = (items % self._groups == group).nonzero()[0]
             held, which = np.unique(items[places] // self._count, return_inverse=True)
             if (rows := self._inner.rows(held)) is None:
                 return None
-            entries = (rows.coefficient, (rows.row, rows.column))
-            by_item = sparse.csr_array(entries, shape=(len(rows.upper), len(held)))
-            pairs = (np.ones(len(places)), (which, places))
-            blocks.append(by_item @ sparse.csr_array(pairs, shape=(len(held), len(items))))
-            found.append(rows.upper)
-        matrix = sparse.coo_array(sparse.vstack(blocks))
-        row, column = (places.astype(np.intp) for places in matrix.coords)
-        return Rows(row, column, matrix.data, np.concatenate(found))
+            # An item's entry in a row is repeated for each of its pairs.
+            by_item, pairs = places[which.argsort(kind="stable")], np.bincount(which)
+            entry, at = joined_ranges((pairs.cumsum() - pairs)[rows.column], pairs[rows.column])
+            blocks.append(
+                (first + rows.row[entry], by_item[at], rows.coefficient[entry], rows.upper)
+            )
+            first += len(rows.upper)
+        row, column, amounts, upper = map(np.concatenate, zip(*blocks, strict=True))
+        return Rows(row, column, amounts, upper)
 
     def parts(self) -> list[Hashable]:
         return self._inner.parts()

@@ -1,13 +1,12 @@
 """A thin, silent, stoppable wrapper round the HiGHS solver."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from scipy.sparse import csc_array
 
-from submod_gui.core.arrays import BoolArray, FloatArray
+from submod_gui.core.arrays import BoolArray, FloatArray, IntArray
 from submod_gui.monitor import Monitor
 
 _FEASIBLE = 1e-8  # by how much an integer solution may break a row
@@ -20,6 +19,14 @@ _BRIEF = {
     "mip_pool_soft_limit": 30,
     "mip_find_analytic_centre": False,
 }
+
+
+class Entries(NamedTuple):
+    """A sparse matrix in coordinate form. Making a SciPy one takes longer than a small solve."""
+
+    row: IntArray
+    column: IntArray
+    amount: FloatArray
 
 
 @dataclass(frozen=True)
@@ -38,7 +45,7 @@ class ProgramSolution:
 
 def maximise(
     worth: FloatArray,
-    matrix: csc_array,
+    matrix: Entries,
     upper: FloatArray,
     ranges: FloatArray,
     monitor: Monitor,
@@ -50,16 +57,6 @@ def maximise(
     Given `nodes`, x is whole, and is searched for over at most so many, from any `start` on.
     """
     whole = nodes > 0
-    model = highspy.HighsLp()
-    model.num_row_, model.num_col_ = matrix.shape
-    model.col_cost_ = -worth
-    model.col_lower_, model.col_upper_ = ranges[:, 0].copy(), ranges[:, 1].copy()
-    model.row_lower_, model.row_upper_ = np.full(len(upper), -np.inf), upper
-    entries: Any = model.a_matrix_
-    entries.start_, entries.index_, entries.value_ = matrix.indptr, matrix.indices, matrix.data
-    if whole:
-        model.integrality_ = [highspy.HighsVarType.kInteger] * len(worth)
-
     solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     options = {
         "output_flag": False,
@@ -85,7 +82,7 @@ def maximise(
             event.interrupt()
 
     (solver.cbMipInterrupt if whole else solver.cbSimplexInterrupt).subscribe(interrupt_if_stopped)
-    solver.passModel(model)
+    _pass_model(solver, worth, matrix, upper, ranges, whole)
     if start is not None:
         known = highspy.HighsSolution()
         known.col_value = (1.0 * start).tolist()
@@ -106,18 +103,36 @@ def maximise(
         bound = -info.mip_dual_bound
     elif whole and status == states.kInfeasible:
         bound = -np.inf
-    seconds = _seconds(matrix, max(info.simplex_iteration_count, 0), whole)
+    seconds = _seconds(len(worth), len(matrix.amount), max(info.simplex_iteration_count, 0), whole)
     return ProgramSolution(
         values, np.maximum(-duals, 0.0), bound, status == states.kOptimal, seconds
     )
 
 
-def _seconds(matrix: csc_array, iterations: int, whole: bool) -> float:
+def _pass_model(
+    solver: Any,
+    worth: FloatArray,
+    matrix: Entries,
+    upper: FloatArray,
+    ranges: FloatArray,
+    whole: bool,
+) -> None:
+    """Hand the programme over as arrays, which HiGHS takes without copying number by number."""
+    order = matrix.column.argsort(kind="stable")
+    sizes = (len(worth), len(upper), len(order))
+    form = (int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0)
+    columns = (-worth, ranges[:, 0].copy(), ranges[:, 1].copy())
+    rows = (np.full(len(upper), -np.inf), upper)
+    starts = matrix.column[order].searchsorted(np.arange(len(worth) + 1))
+    entries = (starts.astype(np.int32), matrix.row[order].astype(np.int32), matrix.amount[order])
+    solver.passModel(*sizes, *form, *columns, *rows, *entries, np.full(len(worth), whole, np.int32))
+
+
+def _seconds(columns: int, entries: int, iterations: int, whole: bool) -> float:
     """What such a solve usually takes: a fit to measured ones."""
-    columns = matrix.shape[1]
     if whole:
-        return float(2e-3 + 1e-5 * matrix.nnz + iterations * (6e-5 + 1e-7 * columns))
-    return float(5e-4 + 1.5e-7 * matrix.nnz + iterations * (4e-8 * columns + 4e-10 * matrix.nnz))
+        return float(2e-3 + 1e-5 * entries + iterations * (6e-5 + 1e-7 * columns))
+    return float(5e-4 + 1.5e-7 * entries + iterations * (4e-8 * columns + 4e-10 * entries))
 
 
 def _release_workers(solver: Any) -> None:

@@ -15,13 +15,11 @@ row that holds both 0.001 and 1e12. It is only ever given rows of small whole nu
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from submod_gui.core.arrays import BoolArray, FloatArray, IntArray
-from submod_gui.core.best.highs import ProgramSolution, maximise
+from submod_gui.core.best.highs import Entries, ProgramSolution, maximise
 from submod_gui.core.constraints.rounding import ExactSum, exact_slack
 from submod_gui.monitor import Monitor
 
@@ -39,7 +37,7 @@ class BinaryProgramme:
     """Maximise `worth · x` over x in {0, 1}, with `matrix x ≤ upper + upper_low` exactly."""
 
     worth: FloatArray
-    matrix: sparse.csc_array
+    matrix: Entries
     upper: FloatArray
     upper_low: FloatArray
 
@@ -50,7 +48,7 @@ class BinaryProgramme:
             bound = 0.0 if fits else -math.inf
             return ProgramSolution(self.worth if fits else None, self.worth, bound, True, 0.0)
         # A row that no x breaks is left out, which is to give it no digits.
-        most = np.bincount(self.matrix.indices, np.maximum(self.matrix.data, 0), len(self.upper))
+        most = np.bincount(self.matrix.row, np.maximum(self.matrix.amount, 0), len(self.upper))
         digits = (most > self.upper).astype(np.intp)
         possible = np.ones(len(self.worth), dtype=np.bool_)
         programme, covers, bound, seconds = self, 0, math.inf, 0.0
@@ -78,23 +76,20 @@ class BinaryProgramme:
                 return found
             possible &= ~dwarfing
 
-    @cached_property
-    def _columns(self) -> IntArray:
-        return np.repeat(np.arange(len(self.worth)), np.diff(self.matrix.indptr))
-
     def _broken_by(self, chosen: BoolArray) -> BoolArray:
-        used = chosen[self._columns]
-        row = np.concatenate(
-            (self.matrix.indices[used].astype(np.intp), np.arange(len(self.upper)))
-        )
-        entries = np.concatenate((self.matrix.data[used], -self.upper_low))
+        used = chosen[self.matrix.column]
+        row = np.concatenate((self.matrix.row[used], np.arange(len(self.upper))))
+        entries = np.concatenate((self.matrix.amount[used], -self.upper_low))
         return exact_slack(row, entries, self.upper)[0] < 0
 
     def _without(self, chosen: BoolArray, row: int) -> "BinaryProgramme":
         """Add that an item which loads the broken `row` must go, or one which eases it come."""
-        signs = np.sign(self.matrix[[row]].toarray()[0])
+        own = self.matrix.row == row
+        signs = np.sign(np.bincount(self.matrix.column[own], self.matrix.amount[own], len(chosen)))
         cover = signs * np.where(chosen, signs > 0, signs < 0)
-        matrix = sparse.csc_array(sparse.vstack((self.matrix, sparse.csc_array(cover[None]))))
+        column = cover.nonzero()[0]
+        added = (np.full(len(column), len(self.upper)), column, cover[column])
+        matrix = Entries(*map(np.concatenate, zip(self.matrix, added, strict=True)))
         upper = np.append(self.upper, float(np.count_nonzero(cover > 0) - 1))
         return BinaryProgramme(self.worth, matrix, upper, np.append(self.upper_low, 0.0))
 
@@ -107,15 +102,14 @@ class BinaryProgramme:
         start: BoolArray | None,
     ) -> ProgramSolution:
         width = len(self.worth)
-        matrix, upper = self._rounded(digits)
-        carries = matrix.shape[1] - width
+        matrix, upper, carries = self._rounded(digits)
         worth = self.worth * possible
         scale = float(np.abs(worth).max()) or 1.0
         negligible = np.abs(worth) < _SOLVER_ERROR * scale
         ranges = np.repeat([(0.0, 1.0), (-width - 2.0, width + 2.0)], (width, carries), axis=0)
         ranges[:width, 1] = possible
         found = maximise(
-            np.pad(np.where(negligible, 0.0, worth / scale), (0, carries)),
+            np.append(np.where(negligible, 0.0, worth / scale), np.zeros(carries)),
             matrix,
             upper,
             ranges,
@@ -130,14 +124,9 @@ class BinaryProgramme:
         values = None if found.values is None else found.values[:width]
         return replace(found, values=values, bound=bound)
 
-    def _rounded(self, digits: IntArray) -> tuple[sparse.csc_array, FloatArray]:
-        """The rows as HiGHS gets them. The columns after the items' are carries."""
-        row, column, data, width = (
-            self.matrix.indices,
-            self._columns,
-            self.matrix.data,
-            len(self.worth),
-        )
+    def _rounded(self, digits: IntArray) -> tuple[Entries, FloatArray, int]:
+        """The rows and limits as HiGHS gets them, and how many carries follow the items."""
+        (row, column, data), width = self.matrix, len(self.worth)
         counts_only = np.bincount(row, np.abs(data) != 1, len(digits)) == 0
         plain = counts_only & (digits > 0)
         whole = np.floor(self.upper) - ((self.upper % 1 == 0) & (self.upper_low < 0))
@@ -153,8 +142,8 @@ class BinaryProgramme:
             entries.append((len(upper) + lower + 1, carry + lower, np.full(len(lower), 1 / _BASE)))
             upper += limits.tolist()
             carry += len(lower)
-        row, column, data = (np.concatenate(part) for part in zip(*entries, strict=True))
-        return sparse.csc_array((data, (row, column)), shape=(len(upper), carry)), np.array(upper)
+        matrix = Entries(*map(np.concatenate, zip(*entries, strict=True)))
+        return matrix, np.array(upper), carry - width
 
 
 def _in_digits(row: FloatArray, limit: ExactSum, digits: int) -> tuple[FloatArray, FloatArray]:

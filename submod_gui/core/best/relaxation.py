@@ -12,8 +12,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, Items, highest, indices
-from submod_gui.core.best.highs import ProgramSolution, maximise
+from submod_gui.core.arrays import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    Items,
+    highest,
+    indices,
+    joined_ranges,
+)
+from submod_gui.core.best.highs import Entries, ProgramSolution, maximise
 from submod_gui.core.best.integer_programme import BinaryProgramme
 from submod_gui.core.best.work_counter import WorkCounter
 from submod_gui.core.constraints.rounding import exact_slack
@@ -46,7 +54,9 @@ class Relaxation:
         self._work = work or WorkCounter(problem)
         self._pins = indices(problem.pinned)
         self._with_pins, self._limits = _scaled_rows(problem, monitor)
-        self._matrix = self._with_pins[:, : len(self.items)]
+        matrix = self._with_pins[:, : len(self.items)] if problem.pinned else self._with_pins
+        self._uses = matrix.T  # a row for each item
+        self._magnitudes = abs(self._uses) if (matrix.data < 0).any() else self._uses
         self._upper = self._slack(np.zeros(len(self.items), dtype=np.bool_))[0]
         self._constants: list[float] = []
         self._slopes: list[FloatArray] = []
@@ -94,7 +104,10 @@ class Relaxation:
             joining = joining[reduced[joining] > _NOTHING * self._scale]
             if not len(joining):
                 break
-            pool, shares = np.concatenate((pool, joining)), np.pad(shares, (0, len(joining)))
+            pool, shares = (
+                np.concatenate((pool, joining)),
+                np.append(shares, np.zeros(len(joining))),
+            )
         used = shares > _NOTHING
         self._used = pool[used]
         likely = highest(self.reduced_gains, len(self._used) + 2 * _POOL)
@@ -168,24 +181,30 @@ class Relaxation:
         kept: BoolArray,
         start: BoolArray | None = None,
     ) -> ProgramSolution:
-        programme = BinaryProgramme(worth, self._matrix[:, pool], *self._slack(kept))
+        programme = BinaryProgramme(worth, self._columns(pool), *self._slack(kept))
         answer = programme.solve(self._monitor, nodes, start)
         self._work.spent += answer.seconds
         return answer
 
     def _slack(self, kept: BoolArray) -> tuple[FloatArray, FloatArray]:
         """What the pins and the `kept` items leave of each limit, exactly."""
-        used = self._with_pins[:, np.pad(kept, (0, len(self._pins)), constant_values=True)]
-        return exact_slack(used.indices.astype(np.intp), used.data, self._limits)
+        pins = len(self.items) + np.arange(len(self._pins))
+        used = self._columns(np.concatenate((kept.nonzero()[0], pins)))
+        return exact_slack(used.row, used.amount, self._limits)
+
+    def _columns(self, places: IntArray) -> Entries:
+        """The limits' entries for these places, whose columns are numbered from 0."""
+        matrix = self._with_pins
+        starts = matrix.indptr[places]
+        column, at = joined_ranges(starts, matrix.indptr[places + 1] - starts)
+        return Entries(matrix.indices[at].astype(np.intp), column, matrix.data[at])
 
     def _breakable_rows(self, pool: IntArray) -> tuple[IntArray, IntArray, IntArray, FloatArray]:
         """The rows that some list from `pool` breaks, and their entries: row, column, amount."""
-        matrix, upper = self._matrix[:, pool], self._upper
-        breakable = np.bincount(matrix.indices, np.maximum(matrix.data, 0), len(upper)) > upper
-        kept = breakable[matrix.indices]
-        row = (np.cumsum(breakable) - 1)[matrix.indices[kept]]
-        column = np.repeat(np.arange(len(pool)), np.diff(matrix.indptr))[kept]
-        return breakable.nonzero()[0], row, column, matrix.data[kept]
+        (row, column, amounts), upper = self._columns(pool), self._upper
+        breakable = np.bincount(row, np.maximum(amounts, 0), len(upper)) > upper
+        kept, renumbered = breakable[row], breakable.cumsum() - 1
+        return breakable.nonzero()[0], renumbered[row[kept]], column[kept], amounts[kept]
 
     def _solve_pool(self, pool: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Maximise a last variable that is under every linear upper bound, less penalties.
@@ -201,18 +220,17 @@ class Relaxation:
         row = np.concatenate((row, short, len(rows) + plane))
         column = np.concatenate((column, len(pool) + np.arange(len(short)), variable))
         amounts = np.concatenate((amounts, -np.ones(len(short)), planes[plane, variable]))
-        shape = (len(rows) + len(planes), planes.shape[1])
         counts = (len(pool), len(short), 1)
         answer = maximise(
             np.repeat((0.0, -_SHORTFALL_PENALTY, 1.0), counts),
-            sparse.csc_array((amounts, (row, column)), shape=shape),
+            Entries(row, column, amounts),
             np.concatenate((self._upper[rows], np.array(self._constants) / self._scale)),
             np.repeat([(0.0, 1.0), (0.0, np.inf), (-np.inf, np.inf)], counts, axis=0),
             self._monitor,
         )
         self._monitor.check()
         self._work.spent += answer.seconds
-        self._work.arrays(300, 20 * len(self.items) + 3 * self._matrix.nnz)
+        self._work.arrays(300, 20 * len(self.items) + 3 * self._uses.nnz)
         duals = np.zeros(len(self._upper))
         duals[rows] = answer.duals[: len(rows)] * self._scale
         blend = answer.duals[len(rows) :]
@@ -225,13 +243,13 @@ class Relaxation:
 
         Returns the reduced gains. Each sum is raised by what rounding may have taken off it.
         """
-        slopes, sizes = np.zeros(len(self.items)), abs(self._matrix).T @ duals
+        slopes, sizes = np.zeros(len(self.items)), self._magnitudes @ duals
         for share, plane in zip(blend, self._slopes, strict=True):
             if share:
                 slopes += share * plane
                 sizes += share * np.abs(plane)
         constant, room = float(blend @ self._constants), float(duals @ self._upper)
-        reduced: FloatArray = slopes - self._matrix.T @ duals + _ROUNDING * sizes
+        reduced: FloatArray = slopes - self._uses @ duals + _ROUNDING * sizes
         margin = _ROUNDING * float(duals @ np.abs(self._upper))
         bound = constant + room + margin + float(np.maximum(reduced, 0).sum())
         if bound <= self._dual_bound:
@@ -247,7 +265,7 @@ def _scaled_rows(problem: Problem, monitor: Monitor) -> tuple[sparse.csc_array, 
     Each row is divided by a power of 2, which is exact, to bring its usual coefficient near 1.
     """
     everything = np.concatenate((problem.eligible, indices(problem.pinned)))
-    blocks, uppers = [sparse.coo_array((0, len(everything)))], [np.zeros(0)]
+    blocks, uppers = [Entries(everything[:0], everything[:0], np.zeros(0))], [np.zeros(0)]
     for constraint in (*problem.system, *problem.budgets):
         monitor.check()
         if rows := constraint.rows(everything):
@@ -257,7 +275,11 @@ def _scaled_rows(problem: Problem, monitor: Monitor) -> tuple[sparse.csc_array, 
             entries = np.maximum(np.bincount(rows.row, minlength=count), 1)
             usual = np.bincount(rows.row, powers, count) / entries
             scales = np.exp2(np.round(np.maximum(usual, largest - math.log2(_WIDEST_RANGE))))
-            scaled = (rows.coefficient / scales[rows.row], (rows.row, rows.column))
-            blocks.append(sparse.coo_array(scaled, shape=(count, len(everything))))
+            first = sum(map(len, uppers))
+            blocks.append(
+                Entries(first + rows.row, rows.column, rows.coefficient / scales[rows.row])
+            )
             uppers.append(rows.upper / scales)
-    return sparse.csc_array(sparse.vstack(blocks, format="csc")), np.concatenate(uppers)
+    row, column, amounts = map(np.concatenate, zip(*blocks, strict=True))
+    upper = np.concatenate(uppers)
+    return sparse.csc_array((amounts, (row, column)), shape=(len(upper), len(everything))), upper

@@ -8,7 +8,15 @@ from typing import Any, Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, Items, finite, indices
+from submod_gui.core.arrays import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    Items,
+    finite,
+    indices,
+    joined_ranges,
+)
 from submod_gui.core.constraints.base import Constraint, ConstraintState, Rows
 from submod_gui.errors import InputError
 
@@ -85,9 +93,8 @@ class CategoryLimits(Constraint):
 
     def counts(self, items: IntArray) -> IntArray:
         """How many of `items` each category has."""
-        lengths = self._starts[items + 1] - self._starts[items]
-        shifts = np.repeat(self._starts[items + 1] - lengths.cumsum(), lengths)
-        held = self._categories[np.arange(len(shifts)) + shifts]
+        starts = self._starts[items]
+        held = self._categories[joined_ranges(starts, self._starts[items + 1] - starts)[1]]
         return np.bincount(held, minlength=len(self.limits))
 
     def k(self, eligible: IntArray) -> int:

@@ -5,7 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from submod_gui.core.arrays import BoolArray, FloatArray, IntArray, Items, finite, indices
+from submod_gui.core.arrays import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    Items,
+    finite,
+    indices,
+    joined_ranges,
+)
 from submod_gui.core.constraints.base import (
     Constraint,
     ConstraintState,
@@ -76,8 +84,7 @@ class Spacing(Constraint):
         # Leaving windows out keeps the rows valid, and their size linear in the items.
         stride = 1 + int((ends - starts).sum()) // (12 * len(items) + 200_000)
         starts, lengths = starts[::stride], (ends - starts)[::stride]
-        row = np.repeat(np.arange(len(starts)), lengths)
-        place = np.arange(len(row)) + (starts - np.cumsum(lengths) + lengths)[row]
+        row, place = joined_ranges(starts, lengths)
         return Rows(row, order[place], np.ones(len(row)), np.ones(len(starts)))
 
 

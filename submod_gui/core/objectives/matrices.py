@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from submod_gui.core.arrays import FloatArray, IntArray, finite
+from submod_gui.core.arrays import FloatArray, IntArray, finite, joined_ranges
 from submod_gui.errors import InputError
 
 _CELLS_IN_CACHE = 65_536
@@ -166,9 +166,7 @@ class _Sparse(Matrix):
         return np.asarray(self.array[rows][:, columns].toarray())
 
     def entries(self, rows: IntArray) -> tuple[IntArray, IntArray, FloatArray]:
-        lengths = self._lengths[rows]
-        places = np.arange(len(rows)).repeat(lengths)
-        flat = np.arange(len(places)) + (self._starts[rows + 1] - lengths.cumsum()).repeat(lengths)
+        places, flat = joined_ranges(self._starts[rows], self._lengths[rows])
         return places, self.array.indices.take(flat), self.array.data.take(flat)
 
     def blend(self, rows: IntArray, shares: FloatArray) -> FloatArray:
