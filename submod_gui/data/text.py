@@ -28,7 +28,7 @@ def fold(text: str) -> str:
     if text.isascii():
         return text.lower()
     plain = _MARKS.sub("", unicodedata.normalize("NFKD", text).casefold())
-    return plain.translate(_PLAIN_LETTERS)
+    return plain if plain.isascii() else plain.translate(_PLAIN_LETTERS)
 
 
 def loose(text: str) -> str:

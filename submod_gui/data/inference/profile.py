@@ -3,12 +3,13 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
 from itertools import chain
 from statistics import fmean, median
+from weakref import WeakKeyDictionary
 
 from submod_gui.data.column import GAP, SAMPLE_CELLS, Column
 from submod_gui.data.headings import STATUSES, meanings, means_only, stem, words
@@ -124,9 +125,22 @@ def best_column(profiles: Iterable[Profile], score: Callable[[Profile], float]) 
     return best if best is not None and scores[best] > 0 else None
 
 
+_last_profiles: WeakKeyDictionary[Column, tuple[Hashable, Profile]] = WeakKeyDictionary()
+
+
 def profile_column(table: Table, name: str) -> Profile:
-    """Judge one column by its heading and a sample of its cells."""
-    column = table.cells(name)
+    """Judge one column by its heading and a sample of its cells.
+
+    The answer is kept, since each stage of opening asks again, as does an edit to another column.
+    """
+    column, reading = table.cells(name), table.reading
+    context = (name, table.names, reading.decimal, reading.separator, table.decimal_basis)
+    if (last := _last_profiles.get(column)) is None or last[0] != context:
+        last = _last_profiles[column] = (context, _profile(table, name, column))
+    return last[1]
+
+
+def _profile(table: Table, name: str, column: Column) -> Profile:
     hints = meanings(name)
     typed = column.sample(SAMPLE_CELLS if len(table.names) < 100 else _WIDE_SAMPLE)
     sample = [cell for cell in typed if not is_placeholder(cell)]

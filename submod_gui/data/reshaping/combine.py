@@ -105,11 +105,11 @@ def _propose(table: Table) -> Sequence[str]:
 
 def repeats_items(table: Table) -> bool:
     """Whether a table looks like reviews or a log, with several rows for each item."""
-    profiles = profiles_of(table)
-    key = next(profile for profile in profiles if profile.name == _propose(table)[0])
+    profiles = {profile.name: profile for profile in profiles_of(table)}
+    key = profiles[_propose(table)[0]]
     if key.kind is not Kind.WORDS or not key.sample or key.distinct > _REPEATING:
         return False
-    title = choose_roles({profile.name: profile for profile in profiles}, {}, table.roles).title
+    title = choose_roles(profiles, {}, table.roles).title
     return title in (None, key.name) or bool(meanings(title or "") & {"text", "remark", "user"})
 
 
