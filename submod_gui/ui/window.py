@@ -52,6 +52,10 @@ class MainWindow(WindowParts):
         with right_of_way():  # while painting
             return super().event(event)
 
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        self.sidebar.order_tab_stops()
+        return super().focusNextPrevChild(forward)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QMenu
 
-from submod_gui.core.best import baseline, bounds
+from submod_gui.core.best import bounds
 from submod_gui.study.recipe.rules import RULES
 from submod_gui.ui.files import saving
 from submod_gui.ui.forms.category_table import MOST
@@ -25,8 +25,8 @@ class User:
 
     def settle(self):
         def idle():
-            workers = self.window.findChildren(Worker)
-            return not (self.window.busy or any(worker.busy for worker in workers))
+            window = self.window
+            return not (window.busy or any(one.busy for one in window.findChildren(Worker)))
 
         self.qtbot.waitUntil(idle)
 
@@ -59,6 +59,11 @@ class User:
     def choose(self, choice, value):
         choice.choose(value)
         choice.activated.emit(choice.currentIndex())
+
+    def choose_goal(self, goal):
+        method = self.window.sidebar.method
+        method.fold.toggle.setChecked(True)
+        self.choose(method.objective, goal)
 
     def editor(self, kind):
         """The last form for this kind of rule, added first if there is none."""
@@ -127,11 +132,10 @@ def patient(qtbot, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def rough_figures(request, monkeypatch):
-    """The window shows any bound and baseline alike, so its tests need not wait for good ones."""
+def rough_bounds(request, monkeypatch):
+    """The window shows any bound alike, so its tests need not wait for a tight one."""
     if not request.node.get_closest_marker("full_search"):
         monkeypatch.setattr(bounds, "_MOST_ROUNDS", 2)
-        monkeypatch.setattr(baseline, "_MOST_LISTS", 4)
 
 
 @pytest.fixture

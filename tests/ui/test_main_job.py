@@ -163,11 +163,12 @@ def test_every_objective_and_its_guarantee_show(user):
     user.choose(method.algorithm, "simultaneous_greedys")
     offered = [goal for goal in GOALS if goal.suggested(user.document.catalogue)]
     for goal in (goal for goal in offered if goal.kind_name() != "cut"):  # which needs a graph
-        user.choose(method.objective, goal)
+        user.choose_goal(goal)
         # Three films cover all six genres.
         assert len(user.items) == (3 if goal.kind_name() == "coverage" else 20)
         assert type(user.document.current.question.recipe.objective) is goal
         assert "Proven to reach at least" in user.window.list_tab.proof.text()
+        assert method.goal_form.isVisible() and "the objective is" in method.facts.text()
     user.qtbot.waitUntil(
         lambda: "Winner: Solution" in " ".join(user.window.list_tab.charts.trace.legend_names())
     )

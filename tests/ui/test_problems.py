@@ -18,5 +18,5 @@ def test_an_election_opens_with_its_budget_and_offers_voters_covered(new_user, t
     (path := tmp_path / "town.pb").write_text(ELECTION)
     user = new_user(path)
     assert titles(user) == {"Benches", "Trees"}
-    user.choose(user.window.sidebar.method.objective, CoverageGoal)
+    user.choose_goal(CoverageGoal)
     assert "Library" in titles(user) and user.document.current.result.value == 4

@@ -135,6 +135,7 @@ class MethodPanel(QWidget):
         top.addRow(label("Algorithm", "heading"), self.algorithm)
         self.setLayout(column(card(top, self.fold)))
         self._shown: object = None
+        self.fold.toggle.toggled.connect(self._show_advanced)
         document.opened.connect(self._reopen)
         document.recipe_changed.connect(self._show)
         document.answer_changed.connect(self._show_facts)
@@ -146,6 +147,13 @@ class MethodPanel(QWidget):
     def _show(self) -> None:
         recipe = self._document.recipe
         self.algorithm.choose(recipe.chosen.kind, recipe.chosen.algorithm.title)
+        self._show_advanced()
+
+    def _show_advanced(self) -> None:
+        """Fill in the fold only while it is open, since its forms are slow to build."""
+        if not (self.fold.toggle.isChecked() and self._document.is_open):
+            return
+        recipe = self._document.recipe
         self._summary.setText(recipe.chosen.algorithm.summary)
         self.parameters.show_choice(recipe.chosen)
         self.exact.setChecked(recipe.exact)
@@ -157,9 +165,10 @@ class MethodPanel(QWidget):
             self.goal_form.edited.connect(self._set_goal)
             self._details.insertWidget(3, self.goal_form)
         self.goal_form.show_spec(recipe.objective)
+        self._show_facts()
 
     def _show_facts(self) -> None:
-        if answer := self._document.current:
+        if self.fold.toggle.isChecked() and (answer := self._document.current):
             problem = answer.question.posed
             budgets = counted(problem.m, "budget")
             shape = "monotone" if problem.monotone else "not monotone"
@@ -199,12 +208,11 @@ class Sidebar(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 28 + 110)
-        document.recipe_changed.connect(self._order_tabs)
         app = QApplication.instance()
         if isinstance(app, QApplication):
             app.focusChanged.connect(self._reveal)
 
-    def _order_tabs(self) -> None:
+    def order_tab_stops(self) -> None:
         """Cards made later would otherwise come last for the Tab key."""
         inside = (widget for one in self._cards for widget in _in_reading_order(one))
         stops = [w for w in inside if _is_tab_stop(w) and w.window() is self.window()]

@@ -17,7 +17,7 @@ def test_a_club_is_offered_a_fair_list_and_targets_can_be_chosen(new_user, tmp_p
 
     user.open(tmp_path / "films.csv")
     assert not panel.fair.isVisible() and not panel.targets.isVisible()
-    user.choose(user.window.sidebar.method.objective, FacilityLocationGoal)
+    user.choose_goal(FacilityLocationGoal)
     user.choose(panel.targets.weights, "Fans")
     user.choose(panel.targets.kind, "where")
     goal = document.recipe.objective
