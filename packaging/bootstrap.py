@@ -13,6 +13,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -20,6 +21,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
 LOWEST_ENVIRONMENT = ROOT / ".venv-lowest"
+QUIETLY = ("--quiet", "--disable-pip-version-check")
 
 
 def program(name: str, environment: Path = ENVIRONMENT) -> str:
@@ -55,6 +57,29 @@ def provide_qt_libraries(screen: bool) -> None:
 
 
 def make_environment(environment: Path) -> None:
+    run(sys.executable, "-m", "venv", "--clear", "--without-pip", str(environment))
+
+
+def install_with_uv(environment: Path, requirements: list[str]) -> bool:
+    """Try uv, which is several times quicker than pip, and say whether it installed everything."""
+
+    def attempt(*command: str) -> subprocess.CompletedProcess[bytes]:
+        return subprocess.run(command, cwd=ROOT, capture_output=True, check=False)
+
+    pip, python = (sys.executable, "-m", "pip", *QUIETLY), program("python", environment)
+    settings = attempt(sys.executable, "-m", "pip", "config", "list")
+    # uv does not read pip's settings, so it would bypass a mirror or a proxy.
+    if settings.returncode or re.search(rb"\.(index-url|no-index|proxy)=", settings.stdout):
+        return False
+    fetch = (*pip, "--python", python, "install", "--retries=0", "uv")
+    if not any(environment.glob("*/uv*")) and attempt(*fetch).returncode:
+        return False
+    uv = (program("uv", environment), "pip", "install", "--python", python)
+    return attempt(*uv, "pip", *requirements).returncode == 0
+
+
+def install_with_pip(environment: Path, requirements: list[str]) -> int:
+    """Install with the environment's own pip, and return its exit status."""
     # Debian and Ubuntu ship this part of venv apart from Python.
     probe = [sys.executable, "-m", "ensurepip", "--version"]
 
@@ -66,7 +91,11 @@ def make_environment(environment: Path) -> None:
         install_as_root(["apt-get", "install", "-y", package])
         if lacks_venv():
             sys.exit(f"Python's venv module is missing. Run:\n  sudo apt-get install -y {package}")
-    run(sys.executable, "-m", "venv", "--clear", str(environment))
+    if not any(environment.glob("*/pip*")):
+        run(sys.executable, "-m", "venv", str(environment))
+    # Compiling every module of every library takes longer than the rest of the install.
+    pip = [program("python", environment), "-m", "pip", *QUIETLY, "install", "--no-compile"]
+    return subprocess.run([*pip, *requirements], cwd=ROOT, check=False).returncode
 
 
 def install(*extras: str, environment: Path = ENVIRONMENT, pins: tuple[str, ...] = ()) -> None:
@@ -83,15 +112,13 @@ def install(*extras: str, environment: Path = ENVIRONMENT, pins: tuple[str, ...]
     else:
         before = []
         make_environment(environment)
-    project = f".[{','.join(extras)}]" if extras else "."
-    pip = [program("python", environment), "-m", "pip", "--quiet", "--disable-pip-version-check"]
-    # Compiling every module of every library takes longer than the rest of the install.
-    command = [*pip, "install", "--no-compile", "-e", project, *pins]
-    done = subprocess.run(command, cwd=ROOT, check=False)
-    if done.returncode == 0:
+    requirements = [*pins, "-e", f".[{','.join(extras)}]" if extras else "."]
+    done = install_with_uv(environment, requirements)
+    status = 0 if done else install_with_pip(environment, requirements)
+    if status == 0:
         stamp.write_text(" ".join([*(before or [digest]), *extras]), encoding="utf-8")
         return
-    if done.returncode == 1:  # pip gave up, as it does offline: what worked before still does
+    if status == 1:  # pip gave up, as it does offline: what worked before still does
         stamp.write_text(" ".join(before), encoding="utf-8")
     sys.exit("The install did not finish. Run the same command to try again.")
 
@@ -106,7 +133,7 @@ def lowest_pins() -> tuple[str, ...]:
 
 
 def run_tests(environment: Path, arguments: list[str]) -> None:
-    usual = ["-q", "-n", "auto", "--maxprocesses=4", "--dist=worksteal"]
+    usual = ["-q", "-n", "auto", "--maxprocesses=8", "--dist=worksteal"]
     run(program("python", environment), "-m", "pytest", *(arguments or usual))
 
 

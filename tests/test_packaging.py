@@ -96,11 +96,11 @@ def clone(bootstrap, tmp_path, monkeypatch):
         environment.mkdir(exist_ok=True)
         (environment / "installed.txt").unlink(missing_ok=True)
 
-    def pip(command, **_):
-        steps.append(command[-1])
+    def pip(environment, requirements):
+        steps.append(requirements[-1])
         if state.status == "interrupt":
             raise KeyboardInterrupt
-        return subprocess.CompletedProcess(command, state.status)
+        return state.status
 
     def install(*extras, status=0):
         steps.clear()
@@ -110,7 +110,8 @@ def clone(bootstrap, tmp_path, monkeypatch):
 
     monkeypatch.setattr(bootstrap, "ROOT", tmp_path)
     monkeypatch.setattr(bootstrap, "make_environment", make_environment)
-    monkeypatch.setattr(bootstrap, "subprocess", SimpleNamespace(run=pip))
+    monkeypatch.setattr(bootstrap, "install_with_uv", lambda *_: False)
+    monkeypatch.setattr(bootstrap, "install_with_pip", pip)
     state.install = install
     return state
 
@@ -146,6 +147,36 @@ def test_a_refused_install_is_tried_again_and_keeps_what_worked(clone):
         clone.install("test", status=1)
     assert clone.install() == []
     assert clone.install("test") == [".[test]"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "failing", "steps"),
+    [
+        (b"", None, ["config", "fetch uv", "uv"]),
+        (b"global.extra-index-url='file:///wheels'", None, ["config", "fetch uv", "uv"]),
+        (b"global.index-url='https://mirror.invalid'", None, ["config", "add pip", "pip"]),
+        (b":env:.no-index='1'", None, ["config", "add pip", "pip"]),
+        (b"global.proxy='proxy.invalid:3128'", None, ["config", "add pip", "pip"]),
+        (b"", "config", ["config", "add pip", "pip"]),
+        (b"", "fetch uv", ["config", "fetch uv", "add pip", "pip"]),
+        (b"", "uv", ["config", "fetch uv", "uv", "add pip", "pip"]),
+    ],
+)
+def test_pip_installs_where_uv_fails_or_would_bypass_a_mirror(
+    bootstrap, tmp_path, monkeypatch, settings, failing, steps
+):
+    taken, signs = [], {"config": "config", "uv": "fetch uv", "venv": "add pip", "-e": "pip"}
+
+    def run(command, **_):
+        is_uv = Path(command[0]).name == "uv"
+        step = "uv" if is_uv else next((signs[word] for word in command if word in signs), "")
+        taken.extend([step] if step else [])
+        return subprocess.CompletedProcess(command, int(step == failing), settings)
+
+    monkeypatch.setattr(subprocess, "run", run)
+    monkeypatch.setattr(bootstrap, "make_environment", Path.mkdir)
+    bootstrap.install(environment=tmp_path / ".venv")
+    assert taken == steps and (tmp_path / ".venv" / "installed.txt").read_text()
 
 
 def test_only_root_installs_system_packages(bootstrap, monkeypatch):
