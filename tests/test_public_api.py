@@ -2,6 +2,7 @@
 
 import doctest
 import inspect
+import linecache
 import pickle
 
 import pandas as pd
@@ -41,6 +42,7 @@ def test_a_docstring_names_every_parameter_and_its_examples_run(name):
     ):
         asked = [one for one in inspect.signature(thing).parameters if not one.startswith("_")]
         assert [one for one in asked if one not in text] == []
+    linecache.clearcache()  # or doctest would look at each file in it before each example
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
     for example in doctest.DocTestFinder().find(thing, name):
         runner.run(example)

@@ -69,8 +69,10 @@ class Instance:
         """The best value of any allowed list, or None if there is none."""
         size = self.objective.size
         lengths = range((size if longest is None else longest) + 1)
-        lists = (s for length in lengths for s in itertools.combinations(range(size), length))
-        return max((self.formula(items) for items in lists if self.allows(items)), default=None)
+        lists = itertools.chain(*(itertools.combinations(range(size), n) for n in lengths))
+        for check in (set(self.pinned).issubset, *self.checks):
+            lists = filter(check, lists)
+        return max(map(self.formula, lists), default=None)
 
 
 def linear_rules(rng, size, most):

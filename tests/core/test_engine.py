@@ -1,5 +1,7 @@
 """The lazy, batched engine against the pseudocode written out plainly."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -10,11 +12,11 @@ from tests.core.instances import instance
 
 
 def plain_simultaneous(case, count):
-    solutions = [[] for _ in range(count)]
+    solutions, f = [[] for _ in range(count)], cache(lambda *items: case.formula(items))
     while True:
         used = {item for solution in solutions for item in solution}
         pairs = [
-            (round(case.formula([*solution, item]) - case.formula(solution), 10), -item, -place)
+            (round(f(*solution, item) - f(*solution), 10), -item, -place)
             for place, solution in enumerate(solutions)
             for item in range(case.objective.size)
             if item not in used and case.allows([*solution, item])
@@ -29,6 +31,7 @@ def plain_knapsack(case, count, epsilon, density):
     system = case.checks[: len(case.checks) - len(budgets)]
     ground = [item for item in range(case.objective.size) if case.allows([item])]
     ground.sort(key=lambda item: -round(case.formula([item]), 10))
+    f = cache(lambda *items: case.formula(items))
     solutions, used, refused = [[] for _ in range(count)], set(), False
     threshold = top = max((case.formula([item]) for item in ground), default=0)
     while ground and threshold > epsilon / len(ground) * top:
@@ -38,7 +41,7 @@ def plain_knapsack(case, count, epsilon, density):
                 grown = [*solution, item]
                 if item in used or not all(check(grown) for check in system):
                     continue
-                if case.formula(grown) - case.formula(solution) >= needed - 1e-11:
+                if f(*grown) - f(*solution) >= needed - 1e-11:
                     if case.allows(grown):
                         solution.append(item)
                         used.add(item)

@@ -21,8 +21,11 @@ def test_results_are_feasible_true_and_meet_their_guarantees(seed):
         return
     problem, optimum = case.problem, case.optimum()
     for kind in ALGORITHMS if problem.unconstrained else CONSTRAINED:
-        for solutions in (None, 1, 3) if "solutions" in ALGORITHMS[kind].parameters else (None,):
-            result = core.solve(problem, kind, **({"solutions": solutions} if solutions else {}))
+        results = [core.solve(problem, kind)]
+        if "solutions" in ALGORITHMS[kind].parameters:
+            others = {1, 3} - {results[0].parameters["solutions"]}
+            results += [core.solve(problem, kind, solutions=count) for count in others]
+        for result in results:
             assert case.allows(result.items) and len(set(result.items)) == len(result.items)
             assert result.value == pytest.approx(case.formula(result.items), abs=1e-9)
             assert sum(result.gains) == pytest.approx(result.value, abs=1e-9)

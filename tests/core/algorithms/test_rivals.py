@@ -174,7 +174,7 @@ def test_guarantees_in_expectation_hold_by_brute_force(kind, seed):
 @pytest.mark.parametrize("seed", [1, 2, 3, 4, 6, 7, 8, 9])
 def test_density_greedy_keeps_its_guarantee_under_one_budget(seed):
     case, costs = sized(seed, 9, 9), np.random.default_rng(seed).random(9) ** 2
-    case.constraints, case.checks = [core.Budget(costs)], [lambda items: costs[items].sum() <= 1]
+    case.constraints, case.checks = [core.Budget(costs)], [lambda s: costs[list(s)].sum() <= 1]
     result = core.solve(case.problem, "density_greedy")
     assert result.guarantee == pytest.approx(2 / (1 - 1 / math.e))
     assert result.value * result.guarantee >= case.optimum()

@@ -5,6 +5,8 @@ from submod_gui import core
 from submod_gui.core.best.baseline import baseline
 from tests.core.instances import instance
 
+pytestmark = pytest.mark.full_search
+
 
 def test_the_baseline_is_the_mean_of_random_lists_and_repeats_itself():
     worth = np.random.default_rng(0).random(5000)

@@ -36,6 +36,7 @@ def test_the_bound_is_sound_even_where_the_solver_sees_few_items(seed, monkeypat
     monkeypatch.setattr(relaxation, "_POOL", 2)
     monkeypatch.setattr(steps, "_FIRST_CORE", 2)
     monkeypatch.setattr(steps, "_EXHAUSTIBLE", 0)
+    monkeypatch.setattr(steps, "_KICKS_PER_TURN", 0)  # they improve the list, never the bound
     linear = seed >= 60
     minimums = seed % (4 if linear else 2) == 1
     case = instance(seed, 21, minimums=minimums, pins=seed % 3 == 0, longest=4, linear=linear)
@@ -228,13 +229,19 @@ def test_many_budgets_are_packed_close_to_the_bound():
     assert result.value > 0.995 * result.upper_bound
 
 
-@pytest.mark.parametrize("checks", [1, 2, 3, 5, 9, 17])
-def test_a_programme_that_is_cut_short_leaves_a_true_bound(checks):
+@pytest.fixture(scope="module")
+def knapsack():
+    """A problem with three budgets, and the value of the best list found for it."""
     rng = np.random.default_rng(0)
     costs = rng.integers(1, 1000, (3, 20))
     worth, limits = costs.mean(axis=0) + 100 * rng.random(20), costs.sum(axis=1) / 2
     problem = core.Problem(core.Sum(worth), map(core.Budget, costs, limits))
-    left = [np.inf]
+    return problem, core.solve(problem, "best").value
+
+
+@pytest.mark.parametrize("checks", [1, 2, 3, 5, 9, 17])
+def test_a_programme_that_is_cut_short_leaves_a_true_bound(knapsack, checks):
+    (problem, best), left = knapsack, [np.inf]
 
     class Impatient(core.Monitor):
         @property
@@ -246,4 +253,4 @@ def test_a_programme_that_is_cut_short_leaves_a_true_bound(checks):
     left[0] = checks
     found = bounder.relaxation.solve_integer(20, 10_000, core.solve(problem, "greedy").items)
     assert not found.finished
-    assert bounder.bound >= core.solve(problem, "best").value
+    assert bounder.bound >= best

@@ -14,6 +14,7 @@ from submod_gui.core.objectives.weighted_sum import WeightedSum
 
 SIZE = 7
 SUBSETS = [list(s) for n in range(SIZE + 1) for s in itertools.combinations(range(SIZE), n)]
+MEMBERS = np.array([np.isin(range(SIZE), s) for s in SUBSETS])
 given = core.Similarity.from_matrix
 
 
@@ -122,9 +123,10 @@ def test_states_follow_the_formula(make, store):
         state = objective.start(indices([]))
         for count, item in enumerate(order):
             held, rest = order[:count], order[count:]
-            gains = [formula([*held, u]) - formula(held) for u in rest]
+            value = formula(held)
+            gains = [formula([*held, u]) - value for u in rest]
             for one in (state, objective.start(indices(held))):
-                assert one.value == pytest.approx(formula(held), abs=1e-9)
+                assert one.value == pytest.approx(value, abs=1e-9)
                 assert one.gains(indices(rest)) == pytest.approx(gains, abs=1e-9)
             assert not objective.monotone or min(gains) >= -1e-12
             assert not objective.non_negative or state.value >= -1e-12
@@ -140,9 +142,9 @@ def test_a_linear_bound_is_nowhere_under_the_formula(make, store):
         support = np.sort(rng.choice(SIZE, rng.integers(1, SIZE + 1), replace=False))
         shares = np.minimum(rng.random(len(support)) * rng.choice([0.7, 2]) + 0.01, 1)
         linear_bound = objective.linear_bound(support, shares, core.Monitor())
-        for s in SUBSETS:
-            assert formula(s) <= linear_bound.constant + linear_bound.slopes[s].sum() + 1e-9
-            assert formula(s) <= objective.value_limit(np.arange(SIZE)) + 1e-9
+        values = np.array([formula(s) for s in SUBSETS])
+        assert (values <= linear_bound.constant + MEMBERS @ linear_bound.slopes + 1e-9).all()
+        assert values.max() <= objective.value_limit(np.arange(SIZE)) + 1e-9
 
 
 @pytest.mark.parametrize("build", RESEARCH_OBJECTIVES)

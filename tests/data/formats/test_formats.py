@@ -168,7 +168,6 @@ def test_a_zip_of_several_tables_is_asked_about(read):
         (xlsx({"Films": FILMS})[:900], "damaged or cut short"),
         (zipped({"xl/workbook.xml": "nonsense"}), "damaged, or is not a workbook|is empty"),
         (zipped({"photo.jpg": "x"}), "holds no table"),
-        (xlsx({"Films": FILMS}, far_cell="XFD1048576"), "row 1,048,576 and column 16,384"),
         (b"a," * 6_000 + b"\n" + b"1," * 6_000, "5,000 columns"),
         (b"Title,Plot\nUp," + b"x" * 1_000_002, "line 2 has more than 1,000,000 characters"),
         (gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"a")))), "layers"),
@@ -178,6 +177,11 @@ def test_a_zip_of_several_tables_is_asked_about(read):
 def test_what_is_refused_is_told_why(read, content, cause):
     with pytest.raises(InputError, match=cause):
         read(content)
+
+
+def test_a_sheet_with_a_stray_cell_in_its_far_corner_is_refused(read):
+    with pytest.raises(InputError, match="row 1,048,576 and column 16,384"):
+        read(xlsx({"Films": FILMS}, far_cell="XFD1048576"))
 
 
 def test_missing_file_and_empty_folder(tmp_path):

@@ -80,27 +80,38 @@ class Menu:
             return row != 1
         return within(self.numbers[clause["column"]][row], clause)
 
-    def keeps(self, rule, items):
-        kind, held = rule["kind"], set(items) & set(rule.get("rows", ()))
-        matching = [r for r in items if all(self.meets(r, c) for c in rule.get("where", ()))]
-        if kind in ("size", "count"):
-            return within(len(matching), rule)
-        if kind in ("total", "budget"):
-            return within(sum(self.numbers[rule["column"]][r] for r in matching), rule)
-        if kind == "mean":
-            return bool(items) and within(
-                sum(self.numbers[rule["column"]][r] for r in items) / len(items), rule
-            )
+    def check_of(self, rule):
+        """A function that says whether some items keep `rule`."""
+        kind, rows, clauses = rule["kind"], set(rule.get("rows", ())), rule.get("where", ())
+        meeting = {row for row in range(self.size) if all(self.meets(row, c) for c in clauses)}
+        numbers = self.numbers.get(rule.get("column"))
+
+        def count(items):
+            return len(meeting.intersection(items))
+
+        def total(items):
+            return sum(map(numbers.item, meeting.intersection(items)))
+
         return {
-            "filter": len(matching) == len(items),
-            "together": len(held) in (0, len(rule.get("rows", ()))),
-            "apart": len(held) <= 1,
-            "pinned": len(held) == len(rule.get("rows", ())),
+            "size": lambda items: within(count(items), rule),
+            "count": lambda items: within(count(items), rule),
+            "total": lambda items: within(total(items), rule),
+            "budget": lambda items: within(total(items), rule),
+            "mean": lambda items: bool(items) and within(total(items) / len(items), rule),
+            "filter": meeting.issuperset,
+            "together": lambda items: rows.isdisjoint(items) or rows.issubset(items),
+            "apart": lambda items: len(rows.intersection(items)) <= 1,
+            "pinned": rows.issubset,
         }[kind]
 
+    def keeps(self, rule, items):
+        return self.check_of(rule)(items)
+
     def lists(self, rules, longest):
-        every = (s for n in range(longest + 1) for s in itertools.combinations(range(self.size), n))
-        return (items for items in every if all(self.keeps(rule, items) for rule in rules))
+        lists = (s for n in range(longest + 1) for s in itertools.combinations(range(self.size), n))
+        for rule in rules:
+            lists = filter(self.check_of(rule), lists)
+        return lists
 
 
 def within(value, ends):

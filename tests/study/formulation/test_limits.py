@@ -53,13 +53,14 @@ def test_parts_against_brute_force(seed):
     each += [menu.rule(kind) for kind in menu.rng.choice(KINDS[:5], seed % 2).tolist()]
     rules = [menu.rule(kind) for kind in menu.rng.choice(KINDS, seed % 3).tolist()]
     held = {5: 1} if seed % 5 == 0 else {}
+    checks = [menu.check_of(rule) for rule in rules]
 
     def keeps(parts):
         items = [item for part in parts for item in part]
         return (
             len(set(items)) == len(items)
             and all(row in parts[part] for row, part in held.items())
-            and all(menu.keeps(rule, items) for rule in rules)
+            and all(check(items) for check in checks)
         )
 
     possible = list(menu.lists(each, longest=2))

@@ -22,12 +22,13 @@ def splits(menu, rules, parts):
     each, own = parts["constraints"], {int(part): its for part, its in parts["own"].items()}
     longest = min(rule["max"] for rule in each if rule["kind"] == "size")
     possible = [[*menu.lists([*each, *own.get(n, [])], longest)] for n in range(parts["count"])]
+    checks = [menu.check_of(rule) for rule in rules]
     for split in itertools.product(*possible):
         items = [item for part in split for item in part]
         if (
             len(set(items)) == len(items)
             and all(int(row) in split[part] for row, part in parts["held"].items())
-            and all(menu.keeps(rule, items) for rule in rules)
+            and all(check(items) for check in checks)
         ):
             yield split
 

@@ -1,5 +1,4 @@
 import pytest
-from scipy import stats
 
 from submod_gui.core import Result
 from submod_gui.study.research.paired_statistics import paired_comparisons
@@ -16,6 +15,8 @@ def entry(label, place, value, instance=None, **more):
 
 
 def test_results_are_paired_with_greedy_on_each_subset():
+    from scipy import stats  # slow to import
+
     pairs = [(11, 10), (20 + 1e-12, 20), (27, 30), (48, 40)]
     entries = [entry("Mine", 0, mine, n) for n, (mine, _) in enumerate(pairs)]
     entries += [entry("Greedy", 1, theirs, n) for n, (_, theirs) in enumerate(pairs)]

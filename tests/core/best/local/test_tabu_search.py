@@ -47,20 +47,22 @@ def test_every_move_is_worth_what_the_objective_says(kind, seed):
     moves = moves_among(Oracle(problem, core.Monitor()), held, pool, chosen, work)
 
     def value(*flipped):
-        listed = chosen ^ np.isin(range(len(pool)), flipped)
+        listed = chosen.copy()
+        listed[list(flipped)] ^= True
         return problem.value([*problem.pinned, *held, *pool[listed]])
 
     offset = value() - moves.value()
     for place in rng.integers(len(pool), size=12).tolist():
         moves.flip(place)
         chosen[place] = not chosen[place]
-        assert moves.value() + offset == pytest.approx(value())
+        now = value()
+        assert moves.value() + offset == pytest.approx(now)
         slopes = moves.slopes()
-        flips = [value(item) - value() for item in range(len(pool))]
+        flips = [value(item) - now for item in range(len(pool))]
         assert np.where(chosen, -slopes, slopes) == pytest.approx(flips, abs=1e-9)
         for out in chosen.nonzero()[0]:
             swaps = slopes - slopes[out] + moves.overlaps(np.array([out]))[0]
-            true = [value(out, item) - value() for item in (~chosen).nonzero()[0]]
+            true = [value(out, item) - now for item in (~chosen).nonzero()[0]]
             assert swaps[~chosen] == pytest.approx(true, abs=1e-9)
 
 
