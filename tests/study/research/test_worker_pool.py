@@ -22,6 +22,7 @@ from submod_gui.study.research import scheduling, snapshot, worker_pool
 from submod_gui.study.research.running import run_recipe
 from tests.plugged import KEYS
 
+pytestmark = pytest.mark.full_search  # as the other processes do
 ROOT = Path(__file__).parents[3]
 SWEEP = {"path": "constraints.0.max", "values": [2, 3, 4]}
 BUILT_IN = [{"kind": kind} for kind in ("repeated_greedy", "random_greedy", "usm")]
