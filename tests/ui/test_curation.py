@@ -119,6 +119,7 @@ def test_the_flow_works_from_the_keyboard(user):
 
 def test_controls_have_accessible_names(user):
     user.add_budget(900)
+    user.click(user.window.sidebar.method.fold.toggle)
     user.window.commands.columns.trigger()
     user.settle()
     controls = [

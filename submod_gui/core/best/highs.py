@@ -1,5 +1,6 @@
 """A thin, silent, stoppable wrapper round the HiGHS solver."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -27,6 +28,11 @@ class Entries(NamedTuple):
     row: IntArray
     column: IntArray
     amount: FloatArray
+
+    @classmethod
+    def joined(cls, blocks: Iterable[tuple[IntArray, IntArray, FloatArray]]) -> "Entries":
+        """The entries of several blocks, whose rows and columns are already in place."""
+        return cls(*map(np.concatenate, zip(*blocks, strict=True)))
 
 
 @dataclass(frozen=True)

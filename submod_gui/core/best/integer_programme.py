@@ -89,7 +89,7 @@ class BinaryProgramme:
         cover = signs * np.where(chosen, signs > 0, signs < 0)
         column = cover.nonzero()[0]
         added = (np.full(len(column), len(self.upper)), column, cover[column])
-        matrix = Entries(*map(np.concatenate, zip(self.matrix, added, strict=True)))
+        matrix = Entries.joined((self.matrix, added))
         upper = np.append(self.upper, float(np.count_nonzero(cover > 0) - 1))
         return BinaryProgramme(self.worth, matrix, upper, np.append(self.upper_low, 0.0))
 
@@ -142,8 +142,7 @@ class BinaryProgramme:
             entries.append((len(upper) + lower + 1, carry + lower, np.full(len(lower), 1 / _BASE)))
             upper += limits.tolist()
             carry += len(lower)
-        matrix = Entries(*map(np.concatenate, zip(*entries, strict=True)))
-        return matrix, np.array(upper), carry - width
+        return Entries.joined(entries), np.array(upper), carry - width
 
 
 def _in_digits(row: FloatArray, limit: ExactSum, digits: int) -> tuple[FloatArray, FloatArray]:

@@ -195,7 +195,7 @@ class Relaxation:
     def _columns(self, places: IntArray) -> Entries:
         """The limits' entries for these places, whose columns are numbered from 0."""
         matrix = self._with_pins
-        starts = matrix.indptr[places]
+        starts = matrix.indptr[places].astype(np.intp)
         column, at = joined_ranges(starts, matrix.indptr[places + 1] - starts)
         return Entries(matrix.indices[at].astype(np.intp), column, matrix.data[at])
 
@@ -280,6 +280,6 @@ def _scaled_rows(problem: Problem, monitor: Monitor) -> tuple[sparse.csc_array, 
                 Entries(first + rows.row, rows.column, rows.coefficient / scales[rows.row])
             )
             uppers.append(rows.upper / scales)
-    row, column, amounts = map(np.concatenate, zip(*blocks, strict=True))
+    row, column, amounts = Entries.joined(blocks)
     upper = np.concatenate(uppers)
     return sparse.csc_array((amounts, (row, column)), shape=(len(upper), len(everything))), upper

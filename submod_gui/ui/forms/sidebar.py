@@ -142,7 +142,12 @@ class MethodPanel(QWidget):
 
     def _reopen(self) -> None:
         self.exact.setVisible(self._document.catalogue.size > EXACT_UP_TO)
-        self._shown = None
+        self._drop_goal_form()  # it belongs to the last table
+
+    def _drop_goal_form(self) -> None:
+        if self.goal_form:
+            discard(self.goal_form)
+        self.goal_form = None
 
     def _show(self) -> None:
         recipe = self._document.recipe
@@ -158,8 +163,7 @@ class MethodPanel(QWidget):
         self.parameters.show_choice(recipe.chosen)
         self.exact.setChecked(recipe.exact)
         if self.goal_form is None or self._shown is not type(recipe.objective):
-            if self.goal_form:
-                discard(self.goal_form)
+            self._drop_goal_form()
             self._shown = type(recipe.objective)
             self.goal_form = SpecForm(recipe.objective, self._document.catalogue)
             self.goal_form.edited.connect(self._set_goal)

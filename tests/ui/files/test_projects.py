@@ -15,7 +15,7 @@ from submod_gui.study.question import Question
 from submod_gui.study.recipe.rules import RULES, SeenRule
 from submod_gui.ui import help as help_pages
 from submod_gui.ui.app import report_errors_in
-from submod_gui.ui.files.saving import recent_files
+from submod_gui.ui.files import saving
 from submod_gui.ui.kit import pickers
 from submod_gui.ui.kit.number_box import NumberBox
 from tests.conftest import film_rows
@@ -43,7 +43,7 @@ def work_and_save(user, answers, path):
 
 def test_a_project_reopens_with_equal_forms_list_and_history(user, new_user, answers, tmp_path):
     work_and_save(user, answers, path := tmp_path / "night.submod")
-    assert not user.window.isWindowModified() and recent_files()[0] == path
+    assert not user.window.isWindowModified() and saving.recent_files()[0] == path
     other = new_user(path)
     assert (forms(other), other.items) == (forms(user), user.items)
     assert other.window.compare_tab.entries == user.window.compare_tab.entries != []
@@ -91,7 +91,9 @@ def test_a_pasted_table_is_kept_with_its_project(user, new_user, answers, tmp_pa
     assert new_user(tmp_path / "pasted.submod").items == user.items
 
 
-def test_two_windows_keep_their_own_recovery(user, new_user, films):
+def test_two_windows_keep_their_own_recovery(new_user, films, monkeypatch):
+    monkeypatch.setattr(saving, "_AUTOSAVE_MS", 10)
+    user = new_user(films)
     user.limit("Drama", 2)
     user.qtbot.waitUntil(user.window.recovery.copy.exists, timeout=20_000)
     other = new_user(films)

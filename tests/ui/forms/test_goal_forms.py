@@ -1,3 +1,4 @@
+from submod_gui.study import wording
 from submod_gui.study.recipe.goals import FacilityLocationGoal, QualityVarietyGoal
 from submod_gui.ui.forms.feature_form import FeatureForm
 from submod_gui.ui.kit.widgets import Choice
@@ -36,3 +37,17 @@ def test_a_club_is_offered_a_fair_list_and_targets_can_be_chosen(new_user, tmp_p
     user.choose(form.findChild(Choice), ("vector", "euclidean"))
     assert (edits[0][0]["kind"], edits[0][0]["metric"]) == ("vector", "euclidean")
     user.settle()
+
+
+def test_advanced_opens_on_the_changes_made_while_it_was_folded(user, films):
+    method = user.window.sidebar.method
+    for position, kind in ((20, "repeated_greedy"), (0, "greedy")):
+        user.open(films)
+        user.window.sidebar.goal.slider.setValue(position)
+        user.choose(method.algorithm, kind)
+        user.settle()
+        user.click(method.fold.toggle)
+        assert method.goal_form.editors["variety"].value == position / 20
+        assert ("solutions" in method.parameters.boxes) == (kind == "repeated_greedy")
+        assert method.facts.text().endswith(wording.promise(user.document.current.result))
+        user.click(method.fold.toggle)
