@@ -6,14 +6,17 @@ import gzip
 import io
 import json
 import lzma
+import threading
 import zipfile
 
 import pytest
 import xlsxwriter
 from odf import opendocument, table, text
 
-from submod_gui.data import Catalogue, limits, read_table
+from submod_gui.data import Catalogue, ReadOptions, limits, read_table
+from submod_gui.data.formats.base import File, library_call
 from submod_gui.errors import InputError
+from submod_gui.monitor import Monitor, Stopped
 from tests.data.making import FILMS, FILMS_CSV, HEADER, note_with, rows_of
 
 RECORDS = [dict(zip(HEADER, film, strict=True)) for film in FILMS]
@@ -182,6 +185,16 @@ def test_what_is_refused_is_told_why(read, content, cause):
 def test_a_sheet_with_a_stray_cell_in_its_far_corner_is_refused(read):
     with pytest.raises(InputError, match="row 1,048,576 and column 16,384"):
         read(xlsx({"Films": FILMS}, far_cell="XFD1048576"))
+
+
+def test_a_stop_does_not_wait_for_a_librarys_reader():
+    monitor, finish = Monitor(), threading.Event()
+    monitor.stop()
+    try:
+        with pytest.raises(Stopped):
+            library_call(File("a.xlsx", b"", ReadOptions(), monitor), lambda: finish.wait(45), "")
+    finally:
+        finish.set()
 
 
 def test_missing_file_and_empty_folder(tmp_path):

@@ -181,6 +181,14 @@ def test_a_graph_is_explained_and_mapped(write):
     assert np.isfinite(overview.item_map(question, monitor).points).all()
 
 
+def test_coverage_is_mapped_by_what_each_item_covers(write):
+    question = opened(
+        write(ELECTION, "town.pb"), objective={"kind": "coverage", "column": "voters"}
+    )
+    points = overview.item_map(question, core.Monitor()).points
+    assert np.isfinite(points).all() and len(np.unique(points, axis=0)) == question.catalogue.size
+
+
 def test_ratings_take_their_share_of_facility_location(ask):
     means, covers = [], []
     for share in (0, 0.5, 1):
