@@ -91,7 +91,6 @@ class Canvas(QWidget):
         item = _pg().PlotDataItem(
             *self._placed(series), pen=pen, antialias=len(series.x) < 500,
             symbol=symbol, symbolSize=dots, symbolBrush=colour, symbolPen=None,
-            dynamicRangeLimit=None,  # which would set the data afresh whenever the view moves
         )  # fmt: skip
         self._add(series, item)
         if pen:
