@@ -140,6 +140,11 @@ def profile_column(table: Table, name: str) -> Profile:
     return last[1]
 
 
+def profiles_of(table: Table, names: Iterable[str] | None = None) -> list[Profile]:
+    """The profiles of some columns, or of all."""
+    return [profile_column(table, name) for name in (table.names if names is None else names)]
+
+
 def _profile(table: Table, name: str, column: Column) -> Profile:
     hints = meanings(name)
     typed = column.sample(SAMPLE_CELLS if len(table.names) < 100 else _WIDE_SAMPLE)

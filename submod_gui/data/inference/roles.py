@@ -8,7 +8,7 @@ from statistics import fmean
 
 from submod_gui.data.headings import means_only, stem, words
 from submod_gui.data.inference.categories import find_categories
-from submod_gui.data.inference.profile import Kind, Profile, best_column, profile_column
+from submod_gui.data.inference.profile import Kind, Profile, best_column, profiles_of
 from submod_gui.data.inference.ratings import (
     audience_score,
     likely_quality_score,
@@ -124,7 +124,7 @@ def _still_valid(
 
 def item_rank(table: Table) -> int:
     """How plainly a table is one of items: 0 with no titles, up to `NAMED_ITEMS`."""
-    profiles = [profile_column(table, name) for name in table.names]
+    profiles = profiles_of(table)
     title = max(profiles, key=_title_score)
     if _title_score(title) < 1 or title.distinct < 0.5:
         return 0

@@ -12,7 +12,7 @@ import numpy as np
 from submod_gui.data.arrays import FloatArray, IntArray, numbered, rows_where, scale_to_unit_rows
 from submod_gui.data.column import Column
 from submod_gui.data.headings import meanings, words
-from submod_gui.data.inference.profile import Kind, Profile, profile_column
+from submod_gui.data.inference.profile import Kind, Profile, profiles_of
 from submod_gui.data.items.catalogue import Catalogue
 from submod_gui.data.joins.completion import complete, svd_vectors
 from submod_gui.data.joins.matching import titles_and_years
@@ -67,7 +67,7 @@ def _named_pair(
 def _explicit_layout(table: Table) -> _Layout | None:
     if not 3 <= len(table.names) <= _MOST_COLUMNS:
         return None
-    profiles = [profile_column(table, name) for name in table.names]
+    profiles = profiles_of(table)
     numeric = [p for p in profiles if p.kind in (Kind.NUMBER, Kind.FLAG) and p.numbers]
     ratings = [p for p in numeric if "rating" in p.meanings and not p.is_id]
     if ratings and (pair := _named_pair(table, profiles, ratings)):
@@ -99,7 +99,7 @@ def _is_count(profile: Profile) -> bool:
 def _implicit_layout(table: Table) -> _Layout | None:
     if not 2 <= len(table.names) <= _MOST_COLUMNS:
         return None
-    profiles = [profile_column(table, name) for name in table.names]
+    profiles = profiles_of(table)
     if pair := _named_pair(table, profiles, list(filter(_is_count, profiles))):
         return _Layout(*pair, None)
     user, item = profiles[:2]
@@ -112,7 +112,7 @@ def _values(table: Table, layout: _Layout, monitor: Monitor) -> FloatArray:
     if rating := layout.rating:
         return read_numbers("", table.cells(rating.name), rating.style, monitor).values
     others = (name for name in table.names if name not in (layout.user.name, layout.item.name))
-    count = next(filter(_is_count, (profile_column(table, name) for name in others)), None)
+    count = next(filter(_is_count, profiles_of(table, others)), None)
     if count is None:
         return np.ones(table.size)
     counts = read_numbers("", table.cells(count.name), count.style, monitor).values

@@ -7,7 +7,6 @@ import numpy as np
 
 from submod_gui.data import limits
 from submod_gui.data.column import Column
-from submod_gui.data.inference.profile import Profile, profile_column
 from submod_gui.data.notes import listed, quoted
 from submod_gui.data.table import ReshapeStep, Table
 from submod_gui.monitor import Monitor
@@ -61,11 +60,6 @@ def number_cells(values: Iterable[float]) -> Column:
         return "" if np.isnan(value) else text
 
     return Column.of(map(spelled, values))
-
-
-def profiles_of(table: Table, names: Iterable[str] | None = None) -> list[Profile]:
-    """The profiles of some columns, or of all."""
-    return [profile_column(table, name) for name in (table.names if names is None else names)]
 
 
 def named(columns: Sequence[str]) -> str:

@@ -9,12 +9,12 @@ from submod_gui.data import limits
 from submod_gui.data.arrays import IntArray, numbered
 from submod_gui.data.column import GAP, Column
 from submod_gui.data.headings import meanings, words
-from submod_gui.data.inference.profile import Kind, Profile, best_column
+from submod_gui.data.inference.profile import Kind, Profile, best_column, profiles_of
 from submod_gui.data.inference.ratings import quality_score
 from submod_gui.data.inference.roles import choose_roles
 from submod_gui.data.inference.subject import maker_column
 from submod_gui.data.notes import counted
-from submod_gui.data.reshaping.base import StepKind, named, number_cells, profiles_of, with_new_rows
+from submod_gui.data.reshaping.base import StepKind, named, number_cells, with_new_rows
 from submod_gui.data.table import ReshapeStep, Table, unused_name
 from submod_gui.data.text import loose
 from submod_gui.data.values.number_column import read_numbers

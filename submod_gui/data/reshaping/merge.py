@@ -9,8 +9,8 @@ import numpy as np
 from submod_gui.data.arrays import BoolArray
 from submod_gui.data.column import Column
 from submod_gui.data.headings import meanings, means_only, words
-from submod_gui.data.inference.profile import Kind
-from submod_gui.data.reshaping.base import StepKind, Steps, named, profiles_of
+from submod_gui.data.inference.profile import Kind, profiles_of
+from submod_gui.data.reshaping.base import StepKind, Steps, named
 from submod_gui.data.table import ReshapeStep, Table, unused_name
 from submod_gui.errors import InputError
 from submod_gui.monitor import Monitor

@@ -11,11 +11,12 @@ import numpy as np
 from submod_gui.data.arrays import FloatArray, numbered
 from submod_gui.data.column import SAMPLE_CELLS, Column
 from submod_gui.data.headings import FILM_GENRES, STATUSES, meanings, stem, words
+from submod_gui.data.inference.profile import profiles_of
 from submod_gui.data.inference.ratings import quality_score
 from submod_gui.data.inference.roles import item_rank
 from submod_gui.data.notes import Note, counted, quoted
 from submod_gui.data.problems.square import is_labelled_square
-from submod_gui.data.reshaping.base import StepKind, Steps, named, number_cells, profiles_of
+from submod_gui.data.reshaping.base import StepKind, Steps, named, number_cells
 from submod_gui.data.table import ReshapeStep, Table, unused_name
 from submod_gui.data.text import is_placeholder, loose, squash
 from submod_gui.data.values.labels import is_flag, is_yes

@@ -8,9 +8,9 @@ from statistics import fmean
 from submod_gui.data import limits
 from submod_gui.data.column import SAMPLE_CELLS, Column
 from submod_gui.data.headings import is_usual_heading, meanings, means_only, words
-from submod_gui.data.inference.profile import Kind
+from submod_gui.data.inference.profile import Kind, profiles_of
 from submod_gui.data.notes import counted
-from submod_gui.data.reshaping.base import StepKind, Steps, named, profiles_of, with_new_rows
+from submod_gui.data.reshaping.base import StepKind, Steps, named, with_new_rows
 from submod_gui.data.reshaping.scores import holds_scores
 from submod_gui.data.table import ReshapeStep, Table, unused_name
 from submod_gui.data.text import squash
