@@ -104,10 +104,7 @@ class Relaxation:
             joining = joining[reduced[joining] > _NOTHING * self._scale]
             if not len(joining):
                 break
-            pool, shares = (
-                np.concatenate((pool, joining)),
-                np.append(shares, np.zeros(len(joining))),
-            )
+            pool, shares = np.concatenate((pool, joining)), np.pad(shares, (0, len(joining)))
         used = shares > _NOTHING
         self._used = pool[used]
         likely = highest(self.reduced_gains, len(self._used) + 2 * _POOL)
@@ -162,13 +159,13 @@ class Relaxation:
 
     def breakable_limits(self) -> tuple[sparse.csc_array, FloatArray]:
         """The rows that some list breaks, with a column for every item, and their limits."""
-        rows, row, column, amounts = self._breakable_rows(np.arange(len(self.items)))
+        rows, (row, column, amounts) = self._breakable_rows(np.arange(len(self.items)))
         shape = (len(rows), len(self.items))
         return sparse.csc_array((amounts, (row, column)), shape=shape), self._upper[rows]
 
     def dense_rows(self, pool: IntArray) -> tuple[FloatArray, FloatArray]:
         """What each item of `pool` uses of the limits that it matters to, and those limits."""
-        rows, row, column, amounts = self._breakable_rows(pool)
+        rows, (row, column, amounts) = self._breakable_rows(pool)
         uses = np.zeros((len(pool), len(rows) + 1))  # a last, idle limit, so that there is one
         uses[column, row] = amounts
         return uses, np.append(self._upper[rows], 0.0)
@@ -199,31 +196,30 @@ class Relaxation:
         column, at = joined_ranges(starts, matrix.indptr[places + 1] - starts)
         return Entries(matrix.indices[at].astype(np.intp), column, matrix.data[at])
 
-    def _breakable_rows(self, pool: IntArray) -> tuple[IntArray, IntArray, IntArray, FloatArray]:
-        """The rows that some list from `pool` breaks, and their entries: row, column, amount."""
+    def _breakable_rows(self, pool: IntArray) -> tuple[IntArray, Entries]:
+        """The rows that some list from `pool` breaks, and their entries, numbered among them."""
         (row, column, amounts), upper = self._columns(pool), self._upper
         breakable = np.bincount(row, np.maximum(amounts, 0), len(upper)) > upper
         kept, renumbered = breakable[row], breakable.cumsum() - 1
-        return breakable.nonzero()[0], renumbered[row[kept]], column[kept], amounts[kept]
+        return breakable.nonzero()[0], Entries(renumbered[row[kept]], column[kept], amounts[kept])
 
     def _solve_pool(self, pool: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Maximise a last variable that is under every linear upper bound, less penalties.
 
         Returns the items' shares, the duals of the linear upper bounds, and those of the limits.
         """
-        rows, row, column, amounts = self._breakable_rows(pool)
+        rows, limits = self._breakable_rows(pool)
         short = (self._upper[rows] < 0).nonzero()[0]
         planes = np.zeros((len(self._slopes), len(pool) + len(short) + 1))
         planes[:, : len(pool)] = [slopes[pool] / -self._scale for slopes in self._slopes]
         planes[:, -1] = 1.0
         plane, variable = planes.nonzero()
-        row = np.concatenate((row, short, len(rows) + plane))
-        column = np.concatenate((column, len(pool) + np.arange(len(short)), variable))
-        amounts = np.concatenate((amounts, -np.ones(len(short)), planes[plane, variable]))
+        shortfalls = (short, len(pool) + np.arange(len(short)), -np.ones(len(short)))
+        under_planes = (len(rows) + plane, variable, planes[plane, variable])
         counts = (len(pool), len(short), 1)
         answer = maximise(
             np.repeat((0.0, -_SHORTFALL_PENALTY, 1.0), counts),
-            Entries(row, column, amounts),
+            Entries.joined((limits, shortfalls, under_planes)),
             np.concatenate((self._upper[rows], np.array(self._constants) / self._scale)),
             np.repeat([(0.0, 1.0), (0.0, np.inf), (-np.inf, np.inf)], counts, axis=0),
             self._monitor,

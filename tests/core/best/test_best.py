@@ -36,7 +36,7 @@ def test_the_bound_is_sound_even_where_the_solver_sees_few_items(seed, monkeypat
     monkeypatch.setattr(relaxation, "_POOL", 2)
     monkeypatch.setattr(steps, "_FIRST_CORE", 2)
     monkeypatch.setattr(steps, "_EXHAUSTIBLE", 0)
-    monkeypatch.setattr(steps, "_KICKS_PER_TURN", 0)  # they improve the list, never the bound
+    monkeypatch.setattr(steps, "_KICKS_PER_TURN", 0)  # the bound must hold for any list found
     linear = seed >= 60
     minimums = seed % (4 if linear else 2) == 1
     case = instance(seed, 21, minimums=minimums, pins=seed % 3 == 0, longest=4, linear=linear)

@@ -119,6 +119,7 @@ class Penalties:
         low, high = np.minimum(amounts, 0), np.maximum(amounts, 0)
         excess = self._matrix[rows]
         excess += self._excess[rows][:, :, None]
+        # The same as np.clip, which is slower with arrays for its limits.
         np.minimum(np.maximum(excess, low[:, :, None], out=excess), high[:, :, None], out=excess)
         reliefs: FloatArray = (weights[:, None, :] @ excess)[:, 0]
         reliefs -= (weights * low).sum(axis=1, keepdims=True)
